@@ -1,0 +1,35 @@
+import type { Problem } from './problem.js';
+
+/** Supplies the solver's three steps on some hardware. */
+export interface Engine {
+  /** For people: `simd (2 threads)`. */
+  readonly description: string;
+  open(problem: Problem): Promise<Session>;
+}
+
+/**
+ * One problem, resident on an engine, with its α. Blocks and support lists hold example indices.
+ * A support list names every example whose α is not 0, and perhaps others. Between two calls of
+ * `load` it only grows at its end.
+ */
+export interface Session {
+  /** The most examples in a block. */
+  readonly blockSize: number;
+  /** Replaces α. Called before each epoch. The session must not write to `alpha`. */
+  load(alpha: Float64Array): void;
+  /** Σ α·y·K(x, support vector) for each x of the block. */
+  score(block: Int32Array, support: Int32Array): Promise<ArrayLike<number>>;
+  /** Scores the block, takes its Gram matrix, and improves its α with all others fixed. */
+  step(block: Int32Array, support: Int32Array): Promise<Step>;
+  close(): Promise<void>;
+}
+
+/** Valid until the session's next call. */
+export interface Step {
+  /** The block's scores before the update. */
+  readonly scores: ArrayLike<number>;
+  /** The block's α after it. */
+  readonly alpha: ArrayLike<number>;
+  /** What the update added to the dual objective: 0 or less. */
+  readonly change: number;
+}

@@ -1,0 +1,80 @@
+import { readFileSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import { KakariError } from '../../../base/errors.js';
+import { packageFile } from '../../../base/files.js';
+import { GENERATION, HEADER_WORDS } from './layout.js';
+
+/** What assembly/kernel.ts exports. */
+interface Kernel {
+  score(): void;
+  update(
+    alpha: number,
+    labels: number,
+    bounds: number,
+    current: number,
+    sweeps: number,
+    omega: number,
+  ): number;
+}
+
+const PAGE = 65_536;
+const MOST_PAGES = 65_536;
+const ALIGNMENT = 128;
+
+// The whole loop of a helper thread is in WebAssembly, so it needs no file of its own.
+const HELPER = `
+  import('node:worker_threads').then(({ workerData: { module, memory, thread } }) =>
+    new WebAssembly.Instance(module, { env: { memory } }).exports.serve(thread));`;
+
+let compiled: WebAssembly.Module | undefined;
+
+/** Hands out addresses, after the header, before the memory exists. */
+export class Allocator {
+  constructor(public size = 4 * HEADER_WORDS) {}
+
+  take(bytes: number): number {
+    const address = Math.ceil(this.size / ALIGNMENT) * ALIGNMENT;
+    this.size = address + bytes;
+    return address;
+  }
+}
+
+/** The kernel, its shared memory and its helper threads. */
+export class Runtime {
+  readonly kernel: Kernel;
+  readonly buffer: ArrayBufferLike;
+  readonly header: Int32Array;
+  private readonly module: WebAssembly.Module;
+  private readonly memory: WebAssembly.Memory;
+  private started = 1;
+
+  constructor(bytes: number) {
+    const pages = Math.ceil(bytes / PAGE);
+    if (pages > MOST_PAGES) {
+      throw new KakariError(
+        `the examples need ${(bytes / 2 ** 30).toFixed(1)} GiB, and WebAssembly can address 4`,
+        'Use fewer threads or a smaller corpus, or split it with --algorithm committee',
+      );
+    }
+    this.module = compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/kernel.wasm')));
+    const memory = (this.memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }));
+    this.kernel = new WebAssembly.Instance(this.module, { env: { memory } }).exports as unknown as Kernel;
+    this.buffer = memory.buffer;
+    this.header = new Int32Array(this.buffer, 0, HEADER_WORDS);
+  }
+
+  /** Starts helpers until there are `threads` in all. Jobs never wait for one to start. */
+  start(threads: number): void {
+    const { module, memory } = this;
+    for (; this.started < threads; this.started++) {
+      const workerData = { module, memory, thread: this.started };
+      // A thread that cannot start only leaves its share to the others.
+      new Worker(HELPER, { eval: true, workerData, execArgv: [] }).on('error', () => {}).unref();
+    }
+  }
+
+  close(): void {
+    Atomics.store(this.header, GENERATION, -1);
+    Atomics.notify(this.header, GENERATION);
+  }
+}

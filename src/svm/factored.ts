@@ -1,0 +1,75 @@
+/*
+ * Examples share most of their frequent features in clumps: one function word brings its POS, its
+ * sub-POS and its punctuation. Each distinct clump is stored once, as a part, so a dot product is a
+ * sum over a dozen parts and a few rare features, in place of a hundred features.
+ */
+import { IntList } from '../base/int-list.js';
+import { RowBuilder, rowCount, type Rows } from './rows.js';
+
+export interface Factored {
+  /** Feature ids lie below this. */
+  readonly dimension: number;
+  /** Ids below this are frequent, and occur only in parts. The others occur only in `rare`. */
+  readonly frequent: number;
+  /** The features of each part. Part 0 is empty. */
+  readonly parts: Rows;
+  /** How many parts make an example. */
+  readonly width: number;
+  /** Example i is the union of parts `partIds[i * width]` onwards, and row i of `rare`. */
+  readonly partIds: Int32Array;
+  readonly rare: Rows;
+}
+
+export function exampleCount(examples: Factored): number {
+  return rowCount(examples.rare);
+}
+
+/** Appends an example to `out` as a plain row. */
+export function expandInto(
+  { parts, width, partIds, rare }: Factored,
+  example: number,
+  out: RowBuilder,
+): void {
+  const list = out.features;
+  const { starts, features } = parts;
+  for (let group = example * width; group < (example + 1) * width; group++) {
+    const start = starts[partIds[group]];
+    const end = starts[partIds[group] + 1];
+    list.reserve(end - start);
+    const { items } = list;
+    let { length } = list;
+    for (let at = start; at < end; at++) items[length++] = features[at];
+    list.length = length;
+  }
+  out.copy(rare, example);
+}
+
+/** The chosen examples (all by default) as plain rows. */
+export function expand(examples: Factored, chosen?: ArrayLike<number>, out = new RowBuilder()): Rows {
+  out.clear();
+  const count = chosen?.length ?? exampleCount(examples);
+  for (let index = 0; index < count; index++) expandInto(examples, chosen ? chosen[index] : index, out);
+  return out.view();
+}
+
+/** The chosen examples alone, with only the parts that they use. */
+export function select(examples: Factored, chosen: ArrayLike<number>): Factored {
+  const { width } = examples;
+  const newPart = new Int32Array(rowCount(examples.parts));
+  const parts = new RowBuilder();
+  const rare = new RowBuilder();
+  const partIds = new IntList(chosen.length * width);
+  parts.endRow();
+  for (let index = 0; index < chosen.length; index++) {
+    for (let group = 0; group < width; group++) {
+      const part = examples.partIds[chosen[index] * width + group];
+      if (part !== 0 && newPart[part] === 0) {
+        newPart[part] = parts.count;
+        parts.copy(examples.parts, part);
+      }
+      partIds.push(newPart[part]);
+    }
+    rare.copy(examples.rare, chosen[index]);
+  }
+  return { ...examples, parts: parts.view(), partIds: partIds.view(), rare: rare.view() };
+}
