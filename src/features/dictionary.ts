@@ -1,0 +1,57 @@
+import { countFeatures, renumber, type Rows } from '../svm/rows.js';
+import type { Encoder } from './encoder.js';
+
+/** What each feature id means: feature f is `templateNames[templates[f]]` with `valueTexts[values[f]]`. */
+export interface Dictionary {
+  readonly templateNames: readonly string[];
+  readonly valueTexts: readonly string[];
+  readonly templates: Int32Array;
+  readonly values: Int32Array;
+}
+
+export function featureName(
+  { templateNames, valueTexts, templates, values }: Dictionary,
+  id: number,
+): string {
+  return `${templateNames[templates[id]]}:${valueTexts[values[id]]}`;
+}
+
+/**
+ * Takes the rows that an encoder has written, with their features renumbered by falling frequency.
+ * Features in fewer than `minCount` rows are dropped. The encoder is spent.
+ */
+export function rankFeatures(encoder: Encoder, minCount: number): { dictionary: Dictionary; rows: Rows } {
+  const { index, templateNames, lexicon } = encoder;
+  const rows = encoder.rows.view();
+  const counts = countFeatures(rows, index.size);
+  const ranked = counts
+    .map((_, id) => id)
+    .filter((id) => counts[id] >= minCount)
+    .sort((a, b) => counts[b] - counts[a] || a - b);
+  const all = {
+    templateNames,
+    valueTexts: lexicon.texts,
+    templates: index.firsts.view(),
+    values: index.seconds.view(),
+  };
+  const { dictionary, newIds } = keepFeatures(all, ranked);
+  return { dictionary, rows: renumber(rows, newIds) };
+}
+
+/** The dictionary of the features `kept`, in that order, and each old id's new one (-1 if dropped). */
+export function keepFeatures(
+  source: Dictionary,
+  kept: Int32Array,
+): { dictionary: Dictionary; newIds: Int32Array } {
+  const newIds = new Int32Array(source.templates.length).fill(-1);
+  const newValues = new Int32Array(source.valueTexts.length).fill(-1);
+  const valueTexts: string[] = [];
+  const values = kept.map((id, newId) => {
+    const value = source.values[id];
+    newIds[id] = newId;
+    if (newValues[value] < 0) newValues[value] = valueTexts.push(source.valueTexts[value]) - 1;
+    return newValues[value];
+  });
+  const templates = kept.map((id) => source.templates[id]);
+  return { dictionary: { templateNames: [...source.templateNames], valueTexts, templates, values }, newIds };
+}

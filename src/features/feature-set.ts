@@ -1,0 +1,37 @@
+import type { Analysis } from './analysis.js';
+import type { Encoder } from './encoder.js';
+
+/** What a parser asks its classifier: does `dependent` modify `candidate`, or does `rival` beat `candidate`? */
+export interface Question {
+  readonly dependent: number;
+  readonly candidate: number;
+  /** In a tournament game, the farther candidate. A positive score means that it wins. */
+  readonly rival?: number;
+  /** The links made so far; `NO_HEAD` for the others. */
+  readonly heads: readonly number[];
+}
+
+/**
+ * Features that depend on the links made so far (Kudo and Matsumoto 2002). A: the functional forms
+ * of the candidate's dependents. B: those of the dependent's dependents. C: the candidate's own
+ * head. case: the case particles of the candidate's dependents (Iwatate et al. 2008).
+ */
+export const DYNAMIC_KINDS = ['A', 'B', 'C', 'case'] as const;
+export type DynamicKind = (typeof DYNAMIC_KINDS)[number];
+
+/** Given a sentence, returns the function that adds a question's features to the encoder's current row. */
+export type Extractor<Q> = (analysis: Analysis) => (question: Q) => void;
+
+export interface FeatureSet {
+  links(encoder: Encoder, dynamic: readonly DynamicKind[]): Extractor<Question>;
+  /** The chunker's features, for "does a bunsetsu start at this morpheme?". Default: `boundaryFeatures`. */
+  boundaries?(encoder: Encoder): Extractor<number>;
+  /** The dynamic features that it uses by default: none, those of the algorithm's paper, or all. */
+  readonly dynamic: 'none' | 'paper' | 'all';
+  /** Whether to train only on candidates that the decoder could meet. */
+  readonly reachable: boolean;
+  /** Features seen in fewer examples than this are dropped. */
+  readonly minCount: number;
+  /** The default cost. */
+  cost(degree: number, algorithm: string): number;
+}

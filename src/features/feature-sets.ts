@@ -1,0 +1,8 @@
+import type { FeatureSet } from './feature-set.js';
+import { paper } from './sets/paper.js';
+import { rich } from './sets/rich.js';
+import { standard } from './sets/standard.js';
+
+export const FEATURE_SETS = { rich, paper, standard } satisfies Record<string, FeatureSet>;
+
+export type FeatureSetName = keyof typeof FEATURE_SETS;

@@ -1,0 +1,115 @@
+import { PairIndex } from '../base/pair-index.js';
+import { mix } from '../base/random.js';
+import type { Morpheme, TagSet } from '../treebank/sentence.js';
+import {
+  functionalForm,
+  isCaseParticle,
+  isParticle,
+  isPredicate,
+  markOf,
+  wordClass,
+  type Mark,
+  type WordClass,
+} from '../treebank/word-classes.js';
+import { scriptOf } from './script.js';
+
+/** A morpheme's fields as symbols, worked out once for each distinct morpheme. */
+export interface Word {
+  readonly morpheme: Morpheme;
+  readonly surface: number;
+  readonly lemma: number;
+  readonly pos: number;
+  /** The POS with its sub-POS. */
+  readonly tag: number;
+  readonly conjugationType: number;
+  readonly conjugationForm: number;
+  readonly functionalForm: number;
+  readonly firstCharacter: number;
+  readonly lastCharacter: number;
+  readonly script: number;
+  readonly wordClass: WordClass;
+  readonly mark: Mark | undefined;
+  readonly particle: boolean;
+  readonly caseParticle: boolean;
+  readonly predicate: boolean;
+}
+
+/** The integers below this are their own symbols. */
+export const SMALL_NUMBERS = 64;
+
+/** Turns strings into integers, called symbols, so that features are built without touching text. */
+export class Lexicon {
+  readonly texts: string[] = [];
+  private readonly symbols = new Map<string, number>();
+  private readonly words = new WeakMap<Morpheme, Word>();
+  private readonly pairs = new PairIndex();
+  private readonly joined: number[] = [];
+  private frozen = false;
+
+  constructor(readonly tagSet: TagSet) {
+    for (let number = 0; number < SMALL_NUMBERS; number++) this.symbol(String(number));
+  }
+
+  /** Stops learning strings, so that memory stays flat however much is parsed. */
+  freeze(): void {
+    this.frozen = true;
+  }
+
+  /** Once frozen, an unknown string gets a negative hash: it makes no feature, but still equals itself. */
+  symbol(text: string): number {
+    const known = this.symbols.get(text);
+    if (known !== undefined) return known;
+    if (this.frozen) return -1 - hash(text);
+    this.symbols.set(text, this.texts.length);
+    return this.texts.push(text) - 1;
+  }
+
+  /** The symbol of two symbols in a row. */
+  join(left: number, right: number): number {
+    if (left < 0 || right < 0) return -1 - (mix(mix(left) + right) >>> 3);
+    const known = this.pairs.find(left, right);
+    if (known >= 0) return this.joined[known];
+    const symbol = this.symbol(`${this.texts[left]}+${this.texts[right]}`);
+    if (symbol >= 0) this.joined[this.pairs.add(left, right)] = symbol;
+    return symbol;
+  }
+
+  word(morpheme: Morpheme): Word {
+    let word = this.words.get(morpheme);
+    if (word === undefined) this.words.set(morpheme, (word = this.analyse(morpheme)));
+    return word;
+  }
+
+  private analyse(morpheme: Morpheme): Word {
+    const surface = foldWidth(morpheme.surface);
+    return {
+      morpheme,
+      surface: this.symbol(surface),
+      lemma: this.symbol(morpheme.lemma === '*' ? surface : foldWidth(morpheme.lemma)),
+      pos: this.symbol(morpheme.pos),
+      tag: this.symbol(`${morpheme.pos}-${morpheme.subpos}`),
+      conjugationType: this.symbol(morpheme.conjugationType),
+      conjugationForm: this.symbol(morpheme.conjugationForm),
+      functionalForm: this.symbol(functionalForm(morpheme)),
+      firstCharacter: this.symbol(surface.slice(0, 1)),
+      lastCharacter: this.symbol(surface.slice(-1)),
+      script: this.symbol(scriptOf(surface)),
+      wordClass: wordClass(morpheme, this.tagSet),
+      mark: markOf(morpheme),
+      particle: isParticle(morpheme),
+      caseParticle: isCaseParticle(morpheme),
+      predicate: isPredicate(morpheme),
+    };
+  }
+}
+
+/** Treebanks write ２０ and ＡＢ where people type 20 and AB. */
+function foldWidth(text: string): string {
+  return /[\u3000\uff01-\uff9f]/.test(text) ? text.normalize('NFKC') : text;
+}
+
+function hash(text: string): number {
+  let sum = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) sum = Math.imul(sum ^ text.charCodeAt(at), 0x01000193);
+  return sum >>> 3;
+}

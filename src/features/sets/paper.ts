@@ -1,0 +1,55 @@
+import { NO_HEAD, textOf } from '../../treebank/sentence.js';
+import type { Analysis } from '../analysis.js';
+import type { Encoder } from '../encoder.js';
+import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
+import { standard, standardFeatures, wordWriter } from './standard.js';
+
+function candidateWriter(
+  encoder: Encoder,
+  role: string,
+  dynamic: readonly DynamicKind[],
+): (analysis: Analysis, texts: number[], heads: readonly number[], candidate: number) => void {
+  const t = encoder.templates(role, ['case', 'next', 'childForm', 'childCase', 'parentPos', 'parentTag']);
+  const leftmost = wordWriter(encoder, `${role}.leftmost`);
+  const [forms, parent, cases] = (['A', 'C', 'case'] as const).map((kind) => dynamic.includes(kind));
+  return ({ profiles }, texts, heads, candidate) => {
+    encoder.addEach(t.case, profiles[candidate].cases);
+    leftmost(profiles[candidate].first);
+    if (candidate + 1 < texts.length) encoder.add(t.next, texts[candidate + 1]);
+    for (let child = 0; child < candidate; child++) {
+      if (heads[child] !== candidate) continue;
+      if (forms) encoder.add(t.childForm, profiles[child].func.functionalForm);
+      if (cases) encoder.addEach(t.childCase, profiles[child].cases);
+    }
+    if (parent && heads[candidate] !== NO_HEAD) {
+      encoder.add(t.parentPos, profiles[heads[candidate]].head.pos);
+      encoder.add(t.parentTag, profiles[heads[candidate]].head.tag);
+    }
+  };
+}
+
+function paperFeatures(encoder: Encoder, dynamic: readonly DynamicKind[]): Extractor<Question> {
+  const t = encoder.templates('dependent', ['case', 'childForm']);
+  const prepareStandard = standardFeatures(encoder);
+  const writeCandidate = candidateWriter(encoder, 'candidate', dynamic);
+  const writeRival = candidateWriter(encoder, 'rival', dynamic);
+  const children = dynamic.includes('B');
+  return (analysis) => {
+    const { sentence, lexicon, profiles } = analysis;
+    const writeStandard = prepareStandard(analysis);
+    const texts = profiles.map(({ start, end }) => lexicon.symbol(textOf(sentence, start, end)));
+    return (question) => {
+      const { dependent, candidate, rival, heads } = question;
+      writeStandard(question);
+      encoder.addEach(t.case, profiles[dependent].cases);
+      for (let child = 0; children && child < dependent; child++) {
+        if (heads[child] === dependent) encoder.add(t.childForm, profiles[child].func.functionalForm);
+      }
+      writeCandidate(analysis, texts, heads, candidate);
+      if (rival !== undefined) writeRival(analysis, texts, heads, rival);
+    };
+  };
+}
+
+/** `standard`, with the additions of Iwatate et al. (2008) and each algorithm's own dynamic features. */
+export const paper: FeatureSet = { ...standard, links: paperFeatures, dynamic: 'paper' };

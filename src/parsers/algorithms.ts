@@ -1,0 +1,9 @@
+import type { Algorithm } from './algorithm.js';
+import { allPairs } from './all-pairs.js';
+import { tournament } from './tournament.js';
+
+/** The parsers that put their questions to one classifier. */
+export const ALGORITHMS = {
+  tournament,
+  'all-pairs': allPairs,
+} satisfies Record<string, Algorithm>;

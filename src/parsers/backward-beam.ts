@@ -1,0 +1,61 @@
+import type { Decoder, Tree } from './algorithm.js';
+import { together } from './together.js';
+import { reachableHeads, unattached, type Choice } from './trees.js';
+
+/** Gives the log-probability of each candidate of a choice. */
+export type Weigh = (choice: Choice) => Decoder<number[]>;
+
+interface Hypothesis {
+  heads: number[];
+  confidences: number[];
+  logProbability: number;
+}
+
+/** Attaches bunsetsu from right to left, keeping the `width` likeliest partial trees (Sekine et al. 2000). */
+export function* backwardBeam(length: number, width: number, weigh: Weigh): Decoder<Tree[]> {
+  const first = {
+    heads: unattached(length),
+    confidences: new Array<number>(length).fill(1),
+    logProbability: 0,
+  };
+  if (length > 1) first.heads[length - 2] = length - 1;
+  let beam: Hypothesis[] = [first];
+  for (let dependent = length - 3; dependent >= 0; dependent--) {
+    if (width === 1) {
+      // The usual case copies and sorts nothing.
+      const candidates = reachableHeads(first.heads, dependent);
+      const weights = yield* weigh({ dependent, candidates, heads: first.heads });
+      const best = weights.indexOf(Math.max(...weights));
+      attach(first, dependent, candidates[best], weights[best]);
+      continue;
+    }
+    const choices = beam.map(({ heads }) => ({
+      dependent,
+      candidates: reachableHeads(heads, dependent),
+      heads,
+    }));
+    const weights = yield* together(choices.map(weigh));
+    beam = beam
+      .flatMap((from, at) =>
+        weights[at].map((weight, index) => ({ from, head: choices[at].candidates[index], weight })),
+      )
+      .sort((a, b) => b.from.logProbability + b.weight - (a.from.logProbability + a.weight))
+      .slice(0, width)
+      .map(({ from, head, weight }) =>
+        attach(
+          { ...from, heads: [...from.heads], confidences: [...from.confidences] },
+          dependent,
+          head,
+          weight,
+        ),
+      );
+  }
+  return beam;
+}
+
+function attach(tree: Hypothesis, dependent: number, head: number, logProbability: number): Hypothesis {
+  tree.heads[dependent] = head;
+  tree.confidences[dependent] = Math.exp(logProbability);
+  tree.logProbability += logProbability;
+  return tree;
+}

@@ -1,0 +1,14 @@
+/** log(1 / (1 + e^-x)), without overflow. */
+export function logSigmoid(logOdds: number): number {
+  return Math.min(logOdds, 0) - Math.log1p(Math.exp(-Math.abs(logOdds)));
+}
+
+/** The log of each weight's share, given the weights' logs. */
+export function logSoftmax(logWeights: readonly number[]): number[] {
+  let most = -Infinity;
+  for (const weight of logWeights) most = Math.max(most, weight);
+  let sum = 0;
+  for (const weight of logWeights) sum += Math.exp(weight - most);
+  const total = most + Math.log(sum);
+  return logWeights.map((weight) => weight - total);
+}

@@ -1,0 +1,43 @@
+/* The step-ladder tournament of Iwatate, Asahara and Matsumoto (2008). */
+import type { Algorithm, Decoder, Example } from './algorithm.js';
+import { backwardBeam } from './backward-beam.js';
+import { logSoftmax } from './probability.js';
+import { goldChoices, type Choice } from './trees.js';
+
+/** The gold head plays every other candidate, and wins. */
+function* examples(gold: readonly number[], reachable: boolean): Iterable<Example> {
+  for (const { dependent, candidates, heads } of goldChoices(gold, reachable)) {
+    const head = gold[dependent];
+    for (const other of candidates) {
+      if (other < head)
+        yield { question: { dependent, candidate: other, rival: head, heads }, positive: true };
+      if (other > head)
+        yield { question: { dependent, candidate: head, rival: other, heads }, positive: false };
+    }
+  }
+}
+
+/**
+ * The champion meets each farther candidate in turn. A game's log-odds are read as a difference of
+ * strengths (Bradley and Terry 1952), so the same games rank every candidate, the last champion first.
+ */
+function* ladder({ dependent, candidates, heads }: Choice, slope: number): Decoder<number[]> {
+  const strengths = [0];
+  let champion = 0;
+  for (let challenger = 1; challenger < candidates.length; challenger++) {
+    const [score] = yield [
+      { dependent, candidate: candidates[champion], rival: candidates[challenger], heads },
+    ];
+    strengths.push(strengths[champion] + slope * score);
+    if (score > 0) champion = challenger;
+  }
+  return logSoftmax(strengths);
+}
+
+export const tournament: Algorithm = {
+  examples,
+  decode: (length, { beam, calibration }) =>
+    backwardBeam(length, beam, (choice) => ladder(choice, calibration.slope)),
+  dynamic: ['case'],
+  beam: 1,
+};

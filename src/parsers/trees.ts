@@ -1,0 +1,44 @@
+import { NO_HEAD } from '../treebank/sentence.js';
+
+export function unattached(length: number): number[] {
+  const heads: number[] = [];
+  for (let index = 0; index < length; index++) heads.push(NO_HEAD);
+  return heads;
+}
+
+/** The next bunsetsu and its ancestors: the heads that `dependent` can take without crossing a link. */
+export function reachableHeads(heads: readonly number[], dependent: number): number[] {
+  const chain: number[] = [];
+  for (let head = dependent + 1; head !== NO_HEAD; head = heads[head]) chain.push(head);
+  return chain;
+}
+
+export interface Choice {
+  readonly dependent: number;
+  /** Ascending; the gold head is always among them. */
+  readonly candidates: number[];
+  /** The gold links to the right of `dependent`: what a backward decoder would know. */
+  readonly heads: readonly number[];
+}
+
+/** The choices of head in a gold tree, as a decoder that works from right to left would meet them. */
+export function* goldChoices(gold: readonly number[], reachable: boolean): Iterable<Choice> {
+  const heads = [...gold];
+  for (let dependent = 0; dependent < gold.length - 1; dependent++) {
+    heads[dependent] = NO_HEAD;
+    const chain = reachable ? reachableHeads(heads, dependent) : undefined;
+    const candidates: number[] = [];
+    for (let candidate = dependent + 1; candidate < gold.length; candidate++) {
+      if (!chain || candidate === gold[dependent] || chain.includes(candidate)) candidates.push(candidate);
+    }
+    yield { dependent, candidates, heads };
+  }
+}
+
+/** Whether each bunsetsu but the last has a head to its right, and no links cross. */
+export function isProjective(heads: readonly number[]): boolean {
+  for (let dependent = heads.length - 2; dependent >= 0; dependent--) {
+    if (!reachableHeads(heads, dependent).includes(heads[dependent])) return false;
+  }
+  return heads.length === 0 || heads.at(-1) === NO_HEAD;
+}
