@@ -1,0 +1,17 @@
+const FIELD = /"((?:[^"]|"")*)"(?=,|$)|[^,]*/y;
+
+/** Splits a MeCab feature string. A quote that does not enclose a whole field is an ordinary character. */
+export function splitCsv(line: string): string[] {
+  if (!line.includes('"')) return line.split(',');
+  const fields: string[] = [];
+  for (let start = 0; start <= line.length; start = FIELD.lastIndex + 1) {
+    FIELD.lastIndex = start;
+    const [field, quoted] = FIELD.exec(line)!;
+    fields.push(quoted?.replaceAll('""', '"') ?? field);
+  }
+  return fields;
+}
+
+export function joinCsv(fields: readonly string[]): string {
+  return fields.map((field) => (/[",]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field)).join(',');
+}

@@ -1,0 +1,36 @@
+import { KakariError, type Place } from '../base/errors.js';
+
+/** The largest input accepted. Each is checked while reading, so that nothing past it is buffered. */
+export const LIMITS = {
+  /** Characters on a line, in any format. */
+  line: 1_000_000,
+  /** Lines from the end of one sentence to the end of the next, with blank lines and comments. */
+  sentenceLines: 100_000,
+  /** Characters in a sentence of raw text. */
+  sentenceCharacters: 20_000,
+  morphemes: 20_000,
+  bunsetsu: 1_000,
+  /** Sentences and morphemes held in memory for training or scoring. Parsing streams, and has no such limit. */
+  corpusSentences: 1_000_000,
+  corpusMorphemes: 50_000_000,
+  svgSentences: 10_000,
+} as const;
+
+const SPLIT = 'Split the sentence, or check that sentences end as the format requires';
+
+const REFUSALS: Record<keyof typeof LIMITS, [what: string, unit: string, remedy: string]> = {
+  line: ['the line', 'characters', 'Put each sentence on a line of its own'],
+  sentenceLines: ['the sentence', 'lines', SPLIT],
+  sentenceCharacters: ['the sentence', 'characters', 'Split it with 。 or a line break'],
+  morphemes: ['the sentence', 'morphemes', SPLIT],
+  bunsetsu: ['the sentence', 'bunsetsu', SPLIT],
+  corpusSentences: ['the corpus', 'sentences', 'Use a part of it'],
+  corpusMorphemes: ['the corpus', 'morphemes', 'Use a part of it'],
+  svgSentences: ['the drawing', 'sentences', 'Draw fewer at a time, or choose another output format'],
+};
+
+export function pastLimit(limit: keyof typeof LIMITS, { file, line }: Place): KakariError {
+  const [what, unit, remedy] = REFUSALS[limit];
+  const most = LIMITS[limit].toLocaleString('en-US');
+  return new KakariError(`${what} is past the limit of ${most} ${unit}`, remedy, { file, line });
+}
