@@ -1,8 +1,10 @@
 import type { FeatureSet } from './feature-set.js';
+import { cabocha } from './sets/cabocha.js';
+import { jdepp } from './sets/jdepp.js';
 import { paper } from './sets/paper.js';
 import { rich } from './sets/rich.js';
 import { standard } from './sets/standard.js';
 
-export const FEATURE_SETS = { rich, paper, standard } satisfies Record<string, FeatureSet>;
+export const FEATURE_SETS = { rich, paper, standard, cabocha, jdepp } satisfies Record<string, FeatureSet>;
 
 export type FeatureSetName = keyof typeof FEATURE_SETS;
