@@ -31,15 +31,13 @@ export interface Profile {
 
 /** A sentence in symbols. It knows the bunsetsu's spans and nothing of their heads. */
 export class Analysis {
-  readonly words: readonly Word[];
   private profiled?: readonly Profile[];
 
   constructor(
     readonly sentence: Sentence,
     readonly lexicon: Lexicon,
-  ) {
-    this.words = sentence.morphemes.map((morpheme) => lexicon.word(morpheme));
-  }
+    readonly words: readonly Word[] = sentence.morphemes.map((morpheme) => lexicon.word(morpheme)),
+  ) {}
 
   get profiles(): readonly Profile[] {
     return (this.profiled ??= this.sentence.bunsetsu.map(({ start, end }) => profile(this, start, end)));

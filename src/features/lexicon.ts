@@ -36,6 +36,7 @@ export interface Word {
 
 /** The integers below this are their own symbols. */
 export const SMALL_NUMBERS = 64;
+const JOINER = '‖';
 
 /** Turns strings into integers, called symbols, so that features are built without touching text. */
 export class Lexicon {
@@ -60,16 +61,19 @@ export class Lexicon {
     const known = this.symbols.get(text);
     if (known !== undefined) return known;
     if (this.frozen) return -1 - hash(text);
+    // A model may keep a joined symbol and not its pieces, which `join` needs.
+    const joint = text.lastIndexOf(JOINER);
+    if (joint > 0) for (const piece of [text.slice(0, joint), text.slice(joint + 1)]) this.symbol(piece);
     this.symbols.set(text, this.texts.length);
     return this.texts.push(text) - 1;
   }
 
-  /** The symbol of two symbols in a row. */
+  /** The symbol of two symbols in a row. Only `left` may itself be joined. */
   join(left: number, right: number): number {
     if (left < 0 || right < 0) return -1 - (mix(mix(left) + right) >>> 3);
     const known = this.pairs.find(left, right);
     if (known >= 0) return this.joined[known];
-    const symbol = this.symbol(`${this.texts[left]}+${this.texts[right]}`);
+    const symbol = this.symbol(this.texts[left] + JOINER + this.texts[right]);
     if (symbol >= 0) this.joined[this.pairs.add(left, right)] = symbol;
     return symbol;
   }

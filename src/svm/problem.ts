@@ -17,6 +17,8 @@ export interface Problem {
   readonly degree: number;
   /** The examples from this index on are scored once before they are learnt. */
   readonly heldOutFrom: number;
+  /** The α to start from. Default: zeros. */
+  readonly start?: Float64Array;
 }
 
 export interface ProblemOptions {
@@ -26,21 +28,26 @@ export interface ProblemOptions {
   readonly templates: Int32Array;
   /** The row from which examples are held out. Default: none are. */
   readonly heldOutFrom?: number;
+  /** The α of the first rows, which are the support vectors of an earlier solution. */
+  readonly start?: ArrayLike<number>;
 }
 
 /** Factors the rows and merges those that are identical, label included. */
 export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: ProblemOptions): Problem {
-  const { degree, cost, templates, heldOutFrom = labels.length } = options;
+  const { degree, cost, templates, heldOutFrom = labels.length, start = [] } = options;
   const all = factorise(rows, templates);
   const known = new PairIndex(labels.length);
   const firsts = new IntList();
   const bounds = new Float64Array(labels.length);
+  const alpha = new Float64Array(labels.length);
   let learntFromStart = 0;
   for (let example = 0; example < exampleCount(all); example++) {
     const merged = known.add(hash(all, example, labels[example]), hash(all, example, 2 * labels[example]));
     if (merged === firsts.length) firsts.push(example);
     if (example < heldOutFrom) learntFromStart = firsts.length;
-    bounds[merged] += cost;
+    const earlier = example < start.length ? start[example] : 0;
+    alpha[merged] += earlier;
+    bounds[merged] += Math.max(cost, earlier);
   }
   return {
     examples: select(all, firsts.view()),
@@ -48,6 +55,7 @@ export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: Prob
     bounds: bounds.subarray(0, firsts.length),
     degree,
     heldOutFrom: learntFromStart,
+    start: start.length > 0 ? alpha.subarray(0, firsts.length) : undefined,
   };
 }
 

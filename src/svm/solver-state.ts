@@ -36,15 +36,20 @@ export interface SolverState {
   converged: boolean;
 }
 
-export function initialState({ labels, heldOutFrom }: Problem, seed: number): SolverState {
+export function initialState({ labels, heldOutFrom, start }: Problem, seed: number): SolverState {
   const random = new Random(seed);
   const order = random.shuffle(new Int32Array(heldOutFrom).map((_, index) => index));
+  const alpha = start?.slice() ?? new Float64Array(labels.length);
+  const support = new Int32Array(labels.length);
+  let supportCount = 0;
+  for (let example = 0; example < alpha.length; example++)
+    if (alpha[example] > 0) support[supportCount++] = example;
   return {
-    alpha: new Float64Array(labels.length),
+    alpha,
     order,
     position: 0,
-    support: new Int32Array(labels.length),
-    supportCount: 0,
+    support,
+    supportCount,
     slack: new Float32Array(labels.length),
     joined: heldOutFrom,
     heldOutScores: new Float64Array(0),

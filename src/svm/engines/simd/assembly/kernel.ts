@@ -18,7 +18,7 @@ function chunkCount(): usize {
 }
 
 function nextTask(tile: usize): usize {
-  return (at.NEXT_TASKS + 16 * tile) << 2;
+  return (tile * 16 + at.NEXT_TASKS) << 2;
 }
 
 function partialSums(tile: usize, chunk: usize): usize {

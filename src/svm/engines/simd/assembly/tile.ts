@@ -137,7 +137,7 @@ function dotProducts(space: usize, first: usize, last: usize, lanes: usize): voi
   for (let next = matches; next < match; next += 4) {
     const entry = load<u32>(next);
     const slot: usize = load<u16>(slots + ((entry >> at.BATCH_BITS) << 1));
-    inline.always(addRow(dots + (entry & (at.BATCH - 1)) * ROW, rareRows + slot * ROW));
+    inline.always(addRow(dots + usize(entry & (at.BATCH - 1)) * ROW, rareRows + slot * ROW));
   }
 }
 

@@ -1,0 +1,34 @@
+import type { Analysis } from '../features/analysis.js';
+import { boundaryFeatures } from '../features/boundaries.js';
+import type { Encoder } from '../features/encoder.js';
+import type { Extractor, FeatureSet } from '../features/feature-set.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import { NO_HEAD, type Bunsetsu } from '../treebank/sentence.js';
+import type { OpenJudge } from './judge.js';
+import type { Settings } from './settings.js';
+
+/** Divides each sentence's morphemes into bunsetsu, with no heads yet. */
+export type Chunker = (analyses: readonly Analysis[]) => Bunsetsu[][];
+
+export function chunkerFeatures({ features }: Settings): (encoder: Encoder) => Extractor<number> {
+  const set: FeatureSet = FEATURE_SETS[features];
+  return set.boundaries ?? boundaryFeatures;
+}
+
+/** Asks of each morpheme but the first whether a bunsetsu starts there. */
+export function openChunker(settings: Settings, open: OpenJudge): Chunker {
+  const judge = open('boundaries', chunkerFeatures(settings));
+  return (analyses) =>
+    judge.decode(analyses, function* ({ words }) {
+      const questions: number[] = [];
+      for (let at = 1; at < words.length; at++) questions.push(at);
+      const scores = yield questions;
+      const bunsetsu: Bunsetsu[] = [];
+      for (let start = 0, end = 1; end <= words.length; end++) {
+        if (end < words.length && scores[end - 1] <= 0) continue;
+        bunsetsu.push({ start, end, head: NO_HEAD, type: 'D' });
+        start = end;
+      }
+      return bunsetsu;
+    });
+}

@@ -1,0 +1,46 @@
+import type { Analysis } from '../features/analysis.js';
+import type { Question } from '../features/feature-set.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import type { Algorithm, Tree } from '../parsers/algorithm.js';
+import { ALGORITHMS } from '../parsers/algorithms.js';
+import type { Judge, OpenJudge } from './judge.js';
+import type { Settings } from './settings.js';
+
+/** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
+export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];
+type OpenLinker = (settings: Settings, open: OpenJudge) => Linker;
+
+export function openLinksJudge(
+  { features, dynamic }: Settings,
+  open: OpenJudge,
+  role = 'links',
+): Judge<Question> {
+  return open(role, (encoder) => FEATURE_SETS[features].links(encoder, dynamic));
+}
+
+function oneClassifier(algorithm: Algorithm): OpenLinker {
+  return (settings, open) => {
+    const judge = openLinksJudge(settings, open);
+    const { calibration } = judge;
+    return (analyses, beam) =>
+      judge.decode(analyses, ({ sentence }) =>
+        algorithm.decode(sentence.bunsetsu.length, { beam, calibration }),
+      );
+  };
+}
+
+/** The parsers that do more than put questions to one classifier. */
+const COMPOUND = {} satisfies Record<string, OpenLinker>;
+
+export type AlgorithmName = keyof typeof ALGORITHMS | keyof typeof COMPOUND;
+export const ALGORITHM_NAMES = Object.keys({ ...ALGORITHMS, ...COMPOUND }) as AlgorithmName[];
+
+/** The algorithm of that name, if it puts its questions to one classifier. */
+export function simpleAlgorithm(name: AlgorithmName): Algorithm | undefined {
+  return (ALGORITHMS as Record<string, Algorithm>)[name];
+}
+
+export function openLinker(settings: Settings, open: OpenJudge): Linker {
+  const compound = (COMPOUND as Record<string, OpenLinker>)[settings.algorithm];
+  return (compound ?? oneClassifier(simpleAlgorithm(settings.algorithm)!))(settings, open);
+}

@@ -1,0 +1,75 @@
+import { pack, unpack, type ContainerKind } from '../base/container.js';
+import { readWhole, writeWhole } from '../base/files.js';
+import type { Dictionary } from '../features/dictionary.js';
+import type { Calibration } from '../parsers/algorithm.js';
+import type { Machine } from '../svm/machine.js';
+import type { CorpusSource } from '../treebank/corpus.js';
+import type { TagSet } from '../treebank/sentence.js';
+import type { Scores } from './scores.js';
+import type { Settings } from './settings.js';
+
+/** How a classifier's training went. */
+export interface TrainingReport {
+  /** Before identical examples were merged. */
+  readonly examples: number;
+  readonly features: number;
+  readonly epochs: number;
+  /** The rest describe an SVM. */
+  readonly supportVectors?: number;
+  readonly objective?: number;
+  readonly gap?: number;
+  readonly converged?: boolean;
+  readonly kernelValues?: number;
+}
+
+export interface Classifier {
+  readonly dictionary: Dictionary;
+  readonly machine: Machine;
+  readonly calibration: Calibration;
+  readonly report: TrainingReport;
+}
+
+/** Plain data, with no times in it: the same corpus and settings give the same bytes. */
+export interface Model {
+  readonly settings: Settings;
+  readonly tagSet: TagSet;
+  readonly corpora: readonly CorpusSource[];
+  /** On the dev corpus, if one was given. */
+  readonly scores?: Scores;
+  /** By role: `links`, `boundaries`, `type P`. A committee's first member has `1/links`. */
+  readonly classifiers: Readonly<Record<string, Classifier>>;
+}
+
+/** What comes before the roles of a committee member's classifiers. */
+export function memberPrefix(index: number): string {
+  return `${index + 1}/`;
+}
+
+/** A model without its weights. */
+export interface ModelSummary extends Omit<Model, 'classifiers'> {
+  readonly classifiers: Readonly<Record<string, TrainingReport>>;
+}
+
+export function summarise(model: Model): ModelSummary {
+  const reports = Object.entries(model.classifiers).map(([role, { report }]) => [role, report]);
+  return { ...model, classifiers: Object.fromEntries(reports) };
+}
+
+const MODEL: ContainerKind = { name: 'model', version: 1, remedy: 'Copy it again, or train it again' };
+
+export function encodeModel(model: Model): Uint8Array {
+  return pack(MODEL, model);
+}
+
+/** `name` is for error messages. */
+export function decodeModel(bytes: Uint8Array, name?: string): Model {
+  return unpack(MODEL, bytes, name) as Model;
+}
+
+export async function saveModel(model: Model, path: string): Promise<void> {
+  await writeWhole(path, encodeModel(model));
+}
+
+export async function loadModel(path: string): Promise<Model> {
+  return decodeModel(await readWhole(path), path);
+}

@@ -1,0 +1,29 @@
+import type { DynamicKind } from '../features/feature-set.js';
+import type { FeatureSetName } from '../features/feature-sets.js';
+import type { AlgorithmName } from './linkers.js';
+
+/** Everything that decides what model a corpus gives, with every default filled in. */
+export interface Settings {
+  readonly algorithm: AlgorithmName;
+  readonly features: FeatureSetName;
+  readonly dynamic: readonly DynamicKind[];
+  readonly degree: number;
+  readonly cost: number;
+  readonly tolerance: number;
+  readonly maxEpochs: number;
+  readonly seed: number;
+  /** How many partial trees the decoder keeps. */
+  readonly beam: number;
+  readonly chunker: boolean;
+  readonly linkTypes: boolean;
+  /** Whether the treebank was carried over to the raw-text tokenizer. */
+  readonly retokenize: boolean;
+  /** Whether the classifiers are compiled for parsing speed once trained. */
+  readonly compile: boolean;
+  /** Train on this many sentences, drawn by the seed. */
+  readonly size?: number;
+  /** Train on every `of`-th sentence, starting at `index`. */
+  readonly shard?: { readonly index: number; readonly of: number };
+  /** A committee's members. */
+  readonly members?: readonly Settings[];
+}
