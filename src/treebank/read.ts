@@ -3,8 +3,7 @@ import { ANNOTATED_FORMATS, detectFormat, INPUT_FORMATS, type InputFormat } from
 import type { Reader, SentenceFault, Sink } from './formats/reader.js';
 import { listFiles, nameOf, type InputFile } from './input/files.js';
 import { IdList } from './input/id-list.js';
-import { readLines, splitLines } from './input/lines.js';
-import { LIMITS, pastLimit } from './limits.js';
+import { linesOf, readLines } from './input/lines.js';
 import type { Sentence } from './sentence.js';
 
 export { INPUT_FORMATS, type InputFormat };
@@ -64,7 +63,8 @@ async function* withFormat(lines: Lines, options: SourceOptions): AsyncGenerator
 
 async function readerFor(format: InputFormat, sink: Sink): Promise<Reader> {
   if (format !== 'text') return new ANNOTATED_FORMATS[format].Reader(sink);
-  throw new KakariError('raw text cannot be read yet', 'Give KNP or CaboCha', sink);
+  const { loadTokenizer, TextReader } = await import('./text/text.js');
+  return new TextReader(sink, await loadTokenizer());
 }
 
 async function* readInput(
@@ -129,11 +129,7 @@ export async function sentencesOf(
   text: string,
   options: Pick<ReadOptions, 'format' | 'onFault'> = {},
 ): Promise<Sentence[]> {
-  const lines = splitLines(text);
-  if (lines.at(-1) === '') lines.pop();
-  const long = lines.findIndex((line) => line.length > LIMITS.line);
-  if (long >= 0) throw pastLimit('line', { line: long + 1 });
   const batches = [];
-  for await (const batch of readInput([lines].values(), options)) batches.push(batch);
+  for await (const batch of readInput([linesOf(text)].values(), options)) batches.push(batch);
   return batches.flat();
 }

@@ -42,6 +42,8 @@ export interface Sentence extends Place {
   readonly id?: string;
   /** Sentences of one document stay in one fold. */
   readonly document?: string;
+  /** In raw text, where the sentence starts on its line, in UTF-16 code units. */
+  readonly offset?: number;
   readonly tagSet: TagSet;
   readonly morphemes: readonly Morpheme[];
   /** Empty until the sentence is chunked. */

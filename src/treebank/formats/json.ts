@@ -26,6 +26,8 @@ export interface JsonSentence {
   document?: string;
   /** The line of the input where the sentence starts. */
   line?: number;
+  /** In raw text, where `text` starts on that line. */
+  offset?: number;
   text: string;
   tagSet: TagSet;
   rank?: number;
@@ -69,7 +71,7 @@ export function toJson(sentence: Sentence): JsonSentence {
       morphemes: words.slice(first, after),
     };
   });
-  const { id, document, line, tagSet, rank, probability } = sentence;
+  const { id, document, line, offset, tagSet, rank, probability } = sentence;
   const morphemes = bunsetsu.length === 0 && words.length > 0 ? words : undefined;
-  return { id, document, line, text, tagSet, rank, probability, bunsetsu, morphemes };
+  return { id, document, line, offset, text, tagSet, rank, probability, bunsetsu, morphemes };
 }

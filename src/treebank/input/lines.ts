@@ -4,10 +4,19 @@ import { Decoder, UndecodableBytes } from './encodings.js';
 import { nameOf, readBytes } from './files.js';
 
 /** Splits at LF, CRLF and CR, and drops byte-order marks, which joined files have in the middle too. */
-export function splitLines(text: string): string[] {
+function splitLines(text: string): string[] {
   if (text.includes('\r')) text = text.replace(/\r{1,2}\n|\r/g, '\n');
   if (text.includes('\ufeff')) text = text.replace(/(?<![^\n])\ufeff+/g, '');
   return text.split('\n');
+}
+
+/** The lines of text that is already in memory. */
+export function linesOf(text: string): string[] {
+  const lines = splitLines(text);
+  if (lines.at(-1) === '') lines.pop();
+  const long = lines.findIndex((line) => line.length > LIMITS.line);
+  if (long >= 0) throw pastLimit('line', { line: long + 1 });
+  return lines;
 }
 
 /** The lines of a file, as many at a time as have arrived. */

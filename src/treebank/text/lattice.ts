@@ -1,0 +1,137 @@
+/**
+ * The cheapest path through the words that a text could hold (Kudo, Yamamoto and Matsumoto 2004).
+ *
+ * A node is `NODE` int32s in one array. Node 0 opens the sentence. The nodes that end at a character
+ * form a list, which starts in `lastEndingAt`.
+ */
+import { CHARACTER_CLASSES, MUST_CUT, MUST_JOIN, type Characters } from './characters.js';
+import { ENTRY_BYTES, type Dictionary, type Entries } from './dictionary.js';
+
+const TOTAL_COST = 0;
+const CONNECTION_ROW = 1;
+const SIBLING = 2;
+const PREVIOUS = 3;
+const ENTRY = 4;
+const END = 5;
+const NODE = 6;
+const NONE = -1;
+
+/** The entries for the unknown words of each character class. */
+function unknownEntries(unknownWords: Entries): number[][] {
+  const entries = CHARACTER_CLASSES.map((): number[] => []);
+  for (let entry = 0; unknownWords.leftId(entry) !== 0; entry += ENTRY_BYTES) {
+    const [name] = unknownWords.fields(entry);
+    entries[CHARACTER_CLASSES.findIndex((each) => each.name === name)]?.push(entry);
+  }
+  return entries;
+}
+
+export class Lattice {
+  private nodes = new Int32Array(NODE * 1024);
+  private size = 0;
+  private lastEndingAt = new Int32Array(0);
+  private readonly unknown: number[][];
+  /** The cost of the path that `cheapestBefore` found. */
+  private cost = 0;
+
+  constructor(private readonly dictionary: Dictionary) {
+    this.unknown = unknownEntries(dictionary.unknownWords);
+  }
+
+  /** The words from last to first, each as its end and its entry. An unknown word's entry is complemented. */
+  search(characters: Characters): number[] {
+    const { length } = characters;
+    if (this.lastEndingAt.length <= length) this.lastEndingAt = new Int32Array(2 * length + 64);
+    this.lastEndingAt.fill(NONE, 0, length + 1);
+    this.lastEndingAt[0] = 0;
+    this.nodes[SIBLING] = NONE;
+    this.size = NODE;
+    for (let start = 0; start < length; start++) {
+      if (this.lastEndingAt[start] === NONE) continue;
+      const before = this.size;
+      this.addKnownWords(characters, start);
+      if (this.size === before || CHARACTER_CLASSES[characters.classes[start]].always) {
+        this.addUnknownWords(characters, start);
+      }
+    }
+    const path: number[] = [];
+    for (let node = this.cheapestBefore(length, 0); node > 0; node = this.nodes[node + PREVIOUS]) {
+      path.push(this.nodes[node + END], this.nodes[node + ENTRY]);
+    }
+    return path;
+  }
+
+  private addKnownWords({ codes, boundaries }: Characters, start: number): void {
+    const { base, homographs, homographsAt, words } = this.dictionary;
+    for (let end = start + 1, state = 0; (state = this.follow(state, codes[end - 1])) !== NONE; end++) {
+      const leaf = boundaries[end] === MUST_JOIN ? NONE : this.child(state, 0);
+      if (leaf !== NONE) {
+        const at = homographsAt[-base[leaf] - 1];
+        for (let index = at + 1; index <= at + homographs[at]; index++) {
+          this.add(words, homographs[index], homographs[index], start, end);
+        }
+      }
+      if (boundaries[end] === MUST_CUT) return;
+    }
+  }
+
+  private addUnknownWords({ classes, runEnds }: Characters, start: number): void {
+    const { groups, length } = CHARACTER_CLASSES[classes[start]];
+    const { unknownWords } = this.dictionary;
+    const runEnd = runEnds[start];
+    for (const entry of this.unknown[classes[start]]) {
+      if (groups && runEnd > start + length) this.add(unknownWords, entry, ~entry, start, runEnd);
+      for (let end = Math.min(runEnd, start + length); end > start; end--) {
+        this.add(unknownWords, entry, ~entry, start, end);
+      }
+    }
+  }
+
+  private child(state: number, byte: number): number {
+    if (state === NONE) return NONE;
+    const { base, check } = this.dictionary;
+    const next = base[state] + byte;
+    return next >= 0 && next < check.length && check[next] === state ? next : NONE;
+  }
+
+  /** Walks the trie by the UTF-8 bytes of a character. */
+  private follow(state: number, code: number): number {
+    if (code < 0x80) return this.child(state, code);
+    if (code < 0x800) state = this.child(state, 0xc0 | (code >> 6));
+    else state = this.child(this.child(state, 0xe0 | (code >> 12)), 0x80 | ((code >> 6) & 0x3f));
+    return this.child(state, 0x80 | (code & 0x3f));
+  }
+
+  private cheapestBefore(position: number, leftId: number): number {
+    const { nodes } = this;
+    const { connections } = this.dictionary;
+    let best = NONE;
+    let least = 0x7fffffff;
+    for (let node = this.lastEndingAt[position]; node !== NONE; node = nodes[node + SIBLING]) {
+      const cost = (nodes[node + TOTAL_COST] + connections[nodes[node + CONNECTION_ROW] + leftId]) | 0;
+      if (cost <= least) {
+        least = cost;
+        best = node;
+      }
+    }
+    this.cost = least;
+    return best;
+  }
+
+  private add(entries: Entries, entry: number, name: number, start: number, end: number): void {
+    if (this.size === this.nodes.length) {
+      const larger = new Int32Array(2 * this.size);
+      larger.set(this.nodes);
+      this.nodes = larger;
+    }
+    const { nodes, size: node } = this;
+    nodes[node + PREVIOUS] = this.cheapestBefore(start, entries.leftId(entry));
+    nodes[node + TOTAL_COST] = this.cost + entries.cost(entry);
+    nodes[node + CONNECTION_ROW] = entries.rightId(entry) * this.dictionary.leftIds;
+    nodes[node + SIBLING] = this.lastEndingAt[end];
+    nodes[node + ENTRY] = name;
+    nodes[node + END] = end;
+    this.lastEndingAt[end] = node;
+    this.size += NODE;
+  }
+}

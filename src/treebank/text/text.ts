@@ -1,0 +1,52 @@
+/** Raw text: one or more sentences on each line. */
+import type { Reader, Sink } from '../formats/reader.js';
+import { linesOf } from '../input/lines.js';
+import { LIMITS, pastLimit } from '../limits.js';
+import type { Sentence } from '../sentence.js';
+import { loadDictionary } from './dictionary.js';
+import { splitSentences } from './split.js';
+import { Tokenizer } from './tokenizer.js';
+
+export type { Tokenizer };
+
+let loading: Promise<Tokenizer> | undefined;
+
+/** The dictionary is read once, at the first call. */
+export function loadTokenizer(): Promise<Tokenizer> {
+  loading ??= loadDictionary().then(
+    (dictionary) => new Tokenizer(dictionary),
+    (error: unknown) => {
+      loading = undefined;
+      throw error;
+    },
+  );
+  return loading;
+}
+
+export class TextReader implements Reader {
+  constructor(
+    private readonly sink: Pick<Sink, 'file' | 'sentence'>,
+    private readonly tokenizer: Tokenizer,
+  ) {}
+
+  read(text: string, line: number): void {
+    const { file } = this.sink;
+    let offset = 0;
+    for (const sentence of splitSentences(text)) {
+      if (sentence.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', { file, line });
+      const morphemes = this.tokenizer.tokenize(sentence);
+      this.sink.sentence({ tagSet: 'ipadic', morphemes, bunsetsu: [], file, line, offset });
+      offset += sentence.length;
+    }
+  }
+
+  end(): void {}
+}
+
+/** Sentences with IPADIC tags and no bunsetsu. An empty line gives a sentence with no morphemes. */
+export function textToSentences(text: string, tokenizer: Tokenizer): Sentence[] {
+  const sentences: Sentence[] = [];
+  const reader = new TextReader({ sentence: (sentence) => sentences.push(sentence) }, tokenizer);
+  linesOf(text).forEach((line, index) => reader.read(line, index + 1));
+  return sentences;
+}
