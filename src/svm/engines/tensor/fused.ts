@@ -19,13 +19,12 @@ const WORKGROUP = 64;
 /** The last tile is sent again whenever it grows, and a long launch would trip a display's watchdog. */
 const LARGEST_TILE = 32_768;
 
-interface Launch {
-  readonly variant: Variant;
+interface Launch extends Variant {
   readonly shape: [number, number];
   readonly dtype: 'float32' | 'int32';
-  /** Threads come in `count` rows of `quads`. */
+  /** Rows of threads. */
   readonly count: number;
-  readonly quads: number;
+  readonly parts: number;
   readonly workgroup: number;
 }
 
@@ -42,23 +41,24 @@ export function registerFusedKernels(): void {
   for (const [kernelName, shader] of Object.entries<Shader>(SHADERS)) {
     const variableNames = Object.keys(shader.inputs);
     const kernelFunc: tf.KernelFunc = ({ inputs, attrs, backend }) => {
-      const { variant, shape, dtype, count, quads, workgroup } = attrs as unknown as Launch;
+      const launch = attrs as unknown as Launch;
+      const { quads, bits, degree, shape, dtype, count, parts, workgroup } = launch;
       return (backend as WebGPUBackend).runWebGPUProgram(
         {
-          shaderKey: `${kernelName}_${variant.bits}_${variant.degree}`,
+          shaderKey: `${kernelName}_${quads}_${bits}_${degree}`,
           variableNames,
           variableComponents: Object.values(shader.inputs),
-          uniforms: 'count : i32, quads : i32,',
+          uniforms: 'count : i32, parts : i32,',
           outputShape: shape,
           outputComponent: 4,
           workgroupSize: [workgroup, 1, 1],
           dispatchLayout: { x: [0, 1] },
           dispatch: [Math.ceil((count * quads) / workgroup), 1, 1],
-          getUserCode: () => shader.code(variant),
+          getUserCode: () => `const QUADS = ${quads}; ${shader.code(launch)}`,
         },
         variableNames.map((name) => inputs[name]!),
         dtype,
-        [count, quads].map((value) => ({ type: 'int32', data: [value] })),
+        [count, parts].map((value) => ({ type: 'int32', data: [value] })),
       );
     };
     tf.registerKernel({ kernelName, backendName: 'webgpu', kernelFunc });
@@ -81,8 +81,8 @@ class FusedSteps implements Steps {
   }
 
   fit(examples: Int32Array): number {
-    // A chunk's scores, their transpose, and as much again for padding.
-    const chunkBytes = 4 * 4 * this.layout.lanes;
+    // A chunk's scores, and as much again for padding.
+    const chunkBytes = 2 * 4 * this.layout.lanes;
     const chunks = Math.ceil(Math.min(examples.length, LARGEST_TILE) / CHUNK);
     return Math.min(examples.length, CHUNK * this.tiler.fit(chunks, () => chunkBytes));
   }
@@ -102,7 +102,12 @@ class FusedSteps implements Steps {
 
   score(tile: Tile, query: Query, coefficients: tf.Tensor1D): tf.Tensor1D {
     const inputs = { ...tile, ...this.examples, ...query, coefficients };
-    return tf.sum(this.run('KakariScore', inputs, tile.members.size / CHUNK), 0);
+    const { lanes } = this.layout;
+    let rows = this.run('KakariScore', inputs, tile.members.size / CHUNK);
+    while (rows.shape[0] > 1) {
+      rows = this.run('KakariSum', { rows }, Math.ceil(rows.shape[0] / CHUNK), { quads: lanes / 4 });
+    }
+    return tf.reshape(rows, [lanes]);
   }
 
   gram(block: Int32Array, query: Query): tf.Tensor2D {
@@ -121,9 +126,12 @@ class FusedSteps implements Steps {
     count: number,
     unusual?: Partial<Launch>,
   ): tf.Tensor2D {
-    const { lanes, columns } = this.layout;
+    const { lanes, columns, digits, bits, degree, parts } = this.layout;
     const launch: Launch = {
-      variant: this.layout,
+      digits,
+      bits,
+      degree,
+      parts: rowCount(parts),
       shape: [count, lanes],
       dtype: 'float32',
       count,

@@ -7,8 +7,10 @@
  * or not a shader reads it, and one that does not fails validation.
  */
 
-/** What the text of a shader depends on. Sizes are uniforms, so that few shaders are compiled. */
+/** What the text of a shader depends on. Other sizes are uniforms, so that few shaders are compiled. */
 export interface Variant {
+  /** Threads in a row; the shader knows it as `QUADS`. */
+  readonly quads: number;
   readonly digits: number;
   readonly bits: number;
   readonly degree: number;
@@ -20,17 +22,17 @@ export interface Shader {
   code(variant: Variant): string;
 }
 
-/** Support vectors that one thread sums. */
+/** Support vectors, or rows of scores, that one thread sums. */
 export const CHUNK = 32;
 const SWEEPS = 3;
 
 const eachDigit = ({ digits }: Variant, line: (digit: number) => string): string =>
   Array.from({ length: digits }, (_, digit) => line(digit)).join('\n');
 
-/** `uniforms.quads` is a quarter of the columns, and `uniforms.count` the rows of threads. */
+/** `uniforms.count` is the number of rows of threads. */
 const PLACE = `
-  let row = index / uniforms.quads;
-  let quad = index - row * uniforms.quads;
+  let row = index / QUADS;
+  let quad = index - row * QUADS;
   if (row >= uniforms.count) { return; }`;
 
 const kernelValues = ({ bits, degree }: Variant): string => `
@@ -38,8 +40,12 @@ const kernelValues = ({ bits, degree }: Variant): string => `
     var sum = vec4<i32>();
     let end = starts[example + 1];
     for (var at = starts[example]; at < end; at++) {
-      let row = rowOf[terms[at]];
-      if (row != 0) { sum += table[row * uniforms.quads + quad]; }
+      var row = terms[at];
+      if (row >= uniforms.parts) {
+        row = rowOf[row];
+        if (row == 0) { continue; }
+      }
+      sum += table[row * QUADS + quad];
     }
     return bitcast<vec4<u32>>(sum);
   }
@@ -55,14 +61,14 @@ export const SHADERS = {
     code: () => `
       fn main(index: i32) {
         ${PLACE}
-        let parts = uniforms.startsShape - 1;
+        let parts = uniforms.parts;
         if (row >= parts) {
-          result[index] = marks[index - parts * uniforms.quads];
+          result[index] = marks[index - parts * QUADS];
           return;
         }
         var sum = vec4<i32>();
         let end = starts[row + 1];
-        for (var at = starts[row]; at < end; at++) { sum += marks[features[at] * uniforms.quads + quad]; }
+        for (var at = starts[row]; at < end; at++) { sum += marks[features[at] * QUADS + quad]; }
         result[index] = sum;
       }`,
   },
@@ -82,7 +88,20 @@ export const SHADERS = {
           let dots = dotProducts(example, quad);
           ${eachDigit(variant, (digit) => `sum${digit} += coefficient * kernelValue(dots, ${digit}u);`)}
         }
-        ${eachDigit(variant, (digit) => `result[(row * ${variant.digits} + ${digit}) * uniforms.quads + quad] = sum${digit};`)}
+        ${eachDigit(variant, (digit) => `result[(row * ${variant.digits} + ${digit}) * QUADS + quad] = sum${digit};`)}
+      }`,
+  },
+
+  /** Adds up each chunk of rows. `tf.sum` would transpose them first, and take as long as the scoring. */
+  KakariSum: {
+    inputs: { rows: 4 },
+    code: () => `
+      fn main(index: i32) {
+        ${PLACE}
+        var sum = vec4<f32>();
+        let end = min((row + 1) * ${CHUNK}, uniforms.rowsShape[0]);
+        for (var at = row * ${CHUNK}; at < end; at++) { sum += rows[at * QUADS + quad]; }
+        result[index] = sum;
       }`,
   },
 
@@ -93,7 +112,7 @@ export const SHADERS = {
       fn main(index: i32) {
         ${PLACE}
         let dots = dotProducts(members[row], quad);
-        ${eachDigit(variant, (digit) => `result[(row * ${variant.digits} + ${digit}) * uniforms.quads + quad] = kernelValue(dots, ${digit}u);`)}
+        ${eachDigit(variant, (digit) => `result[(row * ${variant.digits} + ${digit}) * QUADS + quad] = kernelValue(dots, ${digit}u);`)}
       }`,
   },
 
@@ -108,21 +127,20 @@ export const SHADERS = {
       var<workgroup> posts: array<vec4<f32>, 2>;
 
       fn gramRows(owner: i32, quad: i32) -> mat4x4<f32> {
-        let quads = uniforms.quads;
-        let first = 4 * owner * quads + quad;
-        return mat4x4(gram[first], gram[first + quads], gram[first + 2 * quads], gram[first + 3 * quads]);
+        let first = 4 * owner * QUADS + quad;
+        return mat4x4(gram[first], gram[first + QUADS], gram[first + 2 * QUADS], gram[first + 3 * QUADS]);
       }
 
       fn main(quad: i32) {
-        let quads = uniforms.quads;
-        let lowest = limits[quads + quad];
-        let highest = limits[2 * quads + quad];
-        let diagonal = limits[3 * quads + quad];
+        _ = uniforms.count;
+        let lowest = limits[QUADS + quad];
+        let highest = limits[2 * QUADS + quad];
+        let diagonal = limits[3 * QUADS + quad];
         let own = gramRows(quad, quad);
         var coefficients = start[quad];
         var residuals = limits[quad] - scores[quad];
-        for (var turn = 0; turn < ${SWEEPS} * quads; turn++) {
-          let owner = turn % quads;
+        for (var turn = 0; turn < ${SWEEPS} * QUADS; turn++) {
+          let owner = turn % QUADS;
           if (owner == quad) {
             var moves = vec4<f32>();
             var left = residuals;
@@ -139,7 +157,7 @@ export const SHADERS = {
           if (any(moves != vec4<f32>())) { residuals -= gramRows(owner, quad) * moves; }
         }
         result[quad] = coefficients;
-        result[quads + quad] = residuals;
+        result[QUADS + quad] = residuals;
       }`,
   },
 } satisfies Record<string, Shader>;
