@@ -1,0 +1,58 @@
+/* The text model of CaboCha 0.69: a header, the feature dictionary and the support vectors. */
+import { writeWhole } from '../base/files.js';
+import { featureName } from '../features/dictionary.js';
+import { countFeatures } from '../svm/rows.js';
+import type { TagSet } from '../treebank/sentence.js';
+import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
+import { asLines, pieces, supportLines, type Numbering } from './vectors.js';
+
+const POSSETS: Record<TagSet, string> = { juman: 'JUMAN', ipadic: 'IPA', unidic: 'UNIDIC' };
+
+/** These would break a dictionary line, and no string that CaboCha makes of a surface holds one. */
+const UNSPELLABLE = /[\0\t\n\r \p{Cs}]/u;
+
+/**
+ * The commonest features first, since only their pairs get its fast dense table. A feature that no
+ * support vector has is left out: CaboCha would read its weight from past the end of that table.
+ */
+function numberFeatures({ dictionary, support }: Svm): { names: string[]; numbering: Numbering } {
+  const counts = countFeatures(support, dictionary.templates.length);
+  const numbering = new Int32Array(counts.length).fill(-1);
+  const names: string[] = [];
+  for (const id of counts.map((_, id) => id).sort((a, b) => counts[b] - counts[a] || a - b)) {
+    const name = featureName(dictionary, id);
+    if (counts[id] > 0 && !UNSPELLABLE.test(name)) numbering[id] = names.push(name) - 1;
+  }
+  return { names, numbering };
+}
+
+export const cabocha: Target = {
+  check({ algorithm, features, degree }) {
+    if (algorithm === 'shift-reduce' && features === 'cabocha' && degree === 2) return;
+    throw refusal(
+      `CaboCha runs only shift-reduce with cabocha features at degree 2, not ${algorithm} with ${features} features at degree ${degree}`,
+      '--for cabocha',
+    );
+  },
+  async write(model, path) {
+    const svm = svmOf(model, 'links');
+    const { names, numbering } = numberFeatures(svm);
+    const posset = POSSETS[model.tagSet];
+    const header = ['bias: 0.000000', 'charset: UTF8', 'degree: 2', `posset: ${posset}`, 'type: dep'];
+    const dictionary = names.map((name, number) => `${number} ${name}`);
+    await writeWhole(
+      path,
+      pieces(asLines([...header, '', ...dictionary, '']), supportLines(svm, numbering, '')),
+    );
+    const compiled = shellPath(`${path.replace(/\.txt$/, '')}.model`);
+    return {
+      files: [path],
+      commands: [
+        // Its default pruning changes about one head in 500.
+        `cabocha-model-index -f UTF8 -t UTF8 -s 0 -n 0 ${shellPath(path)} ${compiled}`,
+        `cabocha -I2 -f1 -P ${posset} -t UTF8 -m ${compiled} < bunsetsu.txt`,
+      ],
+      warnings: [],
+    };
+  },
+};

@@ -1,0 +1,41 @@
+import { KakariError } from '../base/errors.js';
+import type { Model } from '../model/model.js';
+import type { Settings } from '../model/settings.js';
+import { cabocha } from './cabocha.js';
+import { jdepp } from './jdepp.js';
+import { libsvm } from './libsvm.js';
+import type { Exported, ExportOptions, Target } from './target.js';
+import { tinysvm } from './tinysvm.js';
+
+export type { Exported, ExportOptions };
+
+const TARGETS = { libsvm, tinysvm, cabocha, jdepp } satisfies Record<string, Target>;
+
+export type TargetName = keyof typeof TARGETS;
+export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+
+/** Refuses settings whose model the target could not run, so that a run can fail before it trains. */
+export function checkExport(settings: Settings, target: TargetName): void {
+  if (!TARGET_NAMES.includes(target))
+    throw new KakariError(`there is no export target "${target}"`, `Choose from ${TARGET_NAMES.join(', ')}`);
+  TARGETS[target].check(settings);
+}
+
+/** Writes a model for another program to run. `path` is a folder for `jdepp`, else a file. */
+export async function exportModel(
+  model: Model,
+  target: TargetName,
+  path: string,
+  options: ExportOptions = {},
+): Promise<Exported> {
+  checkExport(model.settings, target);
+  if (path === '') throw new KakariError('the path to export to is empty', 'Name a file or folder');
+  if (options.examples && !TARGETS[target].takesExamples) {
+    const takers = TARGET_NAMES.filter((name) => TARGETS[name].takesExamples);
+    throw new KakariError(
+      `the ${target} export takes no examples`,
+      `Drop --examples, or export to ${takers.join(' or ')}`,
+    );
+  }
+  return TARGETS[target].write(model, path, options);
+}

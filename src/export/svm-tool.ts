@@ -1,0 +1,87 @@
+/* What the exports to general SVM tools share: the parser's classifier, its dictionary, and a corpus's examples. */
+import { existsSync } from 'node:fs';
+import { KakariError } from '../base/errors.js';
+import { writeWhole } from '../base/files.js';
+import { Analysis } from '../features/analysis.js';
+import { featureName, type Dictionary } from '../features/dictionary.js';
+import { Encoder } from '../features/encoder.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import { Lexicon } from '../features/lexicon.js';
+import { simpleAlgorithm } from '../model/linkers.js';
+import type { Model } from '../model/model.js';
+import { rowAt } from '../svm/rows.js';
+import { escapeControls } from '../treebank/formats/writer.js';
+import { headsOf, type Sentence } from '../treebank/sentence.js';
+import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
+import { asLines, fromOne, labelText, pieces, supportLines, vectorLine } from './vectors.js';
+
+interface SvmTool {
+  readonly name: string;
+  /** The lines before the support vectors. */
+  header(svm: Svm): string[];
+  /** Both paths are ready for the shell. */
+  command(examples: string, model: string): string;
+}
+
+export function svmTarget(tool: SvmTool): Target {
+  return {
+    takesExamples: true,
+    check({ algorithm }) {
+      if (simpleAlgorithm(algorithm)) return;
+      const cause = `${tool.name} runs one two-class SVM, and the ${algorithm} parser is not one`;
+      throw refusal(cause, '--algorithm tournament');
+    },
+    async write(model, path, { examples }) {
+      const svm = svmOf(model, 'links');
+      if (examples) checkTags(examples, model);
+      const [featuresPath, examplesPath] = [`${path}.features`, `${path}.examples`];
+      await writeWhole(path, pieces(asLines(tool.header(svm)), supportLines(svm, fromOne(svm))));
+      await writeWhole(featuresPath, pieces(dictionaryLines(svm.dictionary)));
+      if (examples) await writeWhole(examplesPath, pieces(exampleLines(model, examples)));
+      const stale = !examples && existsSync(examplesPath);
+      return {
+        files: [path, featuresPath, ...(examples ? [examplesPath] : [])],
+        commands: [tool.command(examples ? shellPath(examplesPath) : 'EXAMPLES', shellPath(path))],
+        warnings: stale
+          ? [`${examplesPath} is from an earlier export, and may number its features otherwise`]
+          : [],
+      };
+    },
+  };
+}
+
+function checkTags(examples: readonly Sentence[], { tagSet }: Model): void {
+  const stray = examples.find((sentence) => sentence.tagSet !== tagSet);
+  if (stray === undefined) return;
+  const [given, wanted] = [TAG_SET_NAMES[stray.tagSet], TAG_SET_NAMES[tagSet]];
+  const cause = `the examples have ${given} tags, but the model was trained on ${wanted} tags`;
+  throw new KakariError(cause, `Give a treebank with ${wanted} tags`, stray);
+}
+
+function* dictionaryLines(dictionary: Dictionary): Iterable<string> {
+  for (const id of dictionary.templates.keys())
+    yield `${id + 1}\t${escapeControls(featureName(dictionary, id))}\n`;
+}
+
+/** The examples that training would draw from these trees, in the features that the model knows. */
+function* exampleLines(
+  { settings, tagSet, classifiers }: Model,
+  sentences: readonly Sentence[],
+): Iterable<string> {
+  const set = FEATURE_SETS[settings.features];
+  const algorithm = simpleAlgorithm(settings.algorithm)!;
+  const numbering = fromOne(classifiers.links);
+  const lexicon = new Lexicon(tagSet);
+  const encoder = new Encoder(lexicon, classifiers.links.dictionary);
+  const extractor = set.links(encoder, settings.dynamic);
+  for (const sentence of sentences) {
+    const extract = extractor(new Analysis(sentence, lexicon));
+    for (const { question, positive } of algorithm.examples(headsOf(sentence), set.reachable)) {
+      extract(question);
+      encoder.endRow();
+      yield vectorLine(labelText(positive), rowAt(encoder.rows.view(), 0), numbering);
+      encoder.rows.clear();
+    }
+  }
+}

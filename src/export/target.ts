@@ -1,0 +1,60 @@
+import { KakariError } from '../base/errors.js';
+import type { Dictionary } from '../features/dictionary.js';
+import type { Model } from '../model/model.js';
+import type { Settings } from '../model/settings.js';
+import type { Calibration } from '../parsers/algorithm.js';
+import { expand } from '../svm/factored.js';
+import type { Rows } from '../svm/rows.js';
+import type { Sentence } from '../treebank/sentence.js';
+
+export interface ExportOptions {
+  /** Gold trees whose examples are written beside the model. For `libsvm` and `tinysvm`. */
+  readonly examples?: readonly Sentence[];
+}
+
+export interface Exported {
+  readonly files: readonly string[];
+  /** The shell commands that run it, in order. */
+  readonly commands: readonly string[];
+  /** Where the target will not do just what `kakari parse` does. */
+  readonly warnings: readonly string[];
+}
+
+export interface Target {
+  readonly takesExamples?: boolean;
+  /** Throws if it cannot run a model trained so. */
+  check(settings: Settings): void;
+  write(model: Model, path: string, options: ExportOptions): Promise<Exported>;
+}
+
+/** A refusal that names the training options which would do. */
+export function refusal(cause: string, options: string): KakariError {
+  return new KakariError(cause, `Train one that will do with \`kakari train CORPUS ${options} -o MODEL\``);
+}
+
+/** A classifier with its support vectors as plain rows. */
+export interface Svm {
+  readonly degree: number;
+  readonly support: Rows;
+  readonly coefficients: Float32Array;
+  readonly dictionary: Dictionary;
+  readonly calibration: Calibration;
+}
+
+export function svmOf({ classifiers }: Model, role: string): Svm {
+  const { machine, dictionary, calibration } = classifiers[role];
+  if (machine.kind !== 'kernel') {
+    throw new KakariError(
+      'the model is compiled, and no longer has its support vectors',
+      'Export the model that it was compiled from, or train one without compiling it',
+    );
+  }
+  const { degree, coefficients } = machine;
+  return { degree, support: expand(machine.support), coefficients, dictionary, calibration };
+}
+
+/** A path as one word of a POSIX shell's command, which no program will take for an option. */
+export function shellPath(path: string): string {
+  const word = path.startsWith('-') ? `./${path}` : path;
+  return /^[\p{L}\p{N}_./+-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
