@@ -82,3 +82,20 @@ export function morphemeOfTags(tags: Omit<Morpheme, 'feature'>, tagSet: TagSet, 
   const feature = joinCsv([pos, ...levels, conjugationType, conjugationForm, ...rest[tagSet]]);
   return { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature };
 }
+
+const SPACE_TAGS = { juman: ['特殊', '空白'], ipadic: ['記号', '空白'], unidic: ['空白', '*'] };
+
+/** A run of white space. All runs share one lemma. */
+export function spaceMorpheme(surface: string, tagSet: TagSet): Morpheme {
+  const [pos, subpos] = SPACE_TAGS[tagSet];
+  const tags = {
+    surface,
+    lemma: '　',
+    reading: '　',
+    pos,
+    subpos,
+    conjugationType: '*',
+    conjugationForm: '*',
+  };
+  return morphemeOfTags(tags, tagSet);
+}

@@ -1,4 +1,5 @@
 import { cabochaWriter, mecabWriter } from './formats/cabocha.js';
+import { conlluWriter } from './formats/conllu.js';
 import { toJson } from './formats/json.js';
 import { knpWriter } from './formats/knp.js';
 import { svgWriter } from './formats/svg.js';
@@ -14,6 +15,7 @@ const WRITERS = {
   tree: () => streamingWriter(toTree),
   cabocha: cabochaWriter,
   knp: knpWriter,
+  conllu: conlluWriter,
   json: () => streamingWriter((sentence) => `${JSON.stringify(toJson(sentence))}\n`),
   svg: svgWriter,
   mecab: mecabWriter,

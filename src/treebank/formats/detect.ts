@@ -1,4 +1,5 @@
 import { CabochaReader, isMecabMorpheme } from './cabocha.js';
+import { ConlluReader, isConlluWord } from './conllu.js';
 import { isJumanMorpheme } from './juman.js';
 import { KnpReader } from './knp.js';
 import type { Reader, Sink } from './reader.js';
@@ -14,6 +15,7 @@ export const ANNOTATED_FORMATS = {
   mecab: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
   knp: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
   juman: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
+  conllu: { Reader: ConlluReader, isMorpheme: isConlluWord },
 } satisfies Record<string, AnnotatedFormat>;
 
 export type InputFormat = 'text' | keyof typeof ANNOTATED_FORMATS;

@@ -56,10 +56,10 @@ export class Lexicon<T> {
 }
 
 /** Works something out once for each morpheme object. */
-export function perMorpheme(
-  derive: (morpheme: Morpheme) => string,
-  known = new WeakMap<Morpheme, string>(),
-): (morpheme: Morpheme) => string {
+export function perMorpheme<T>(
+  derive: (morpheme: Morpheme) => T,
+  known = new WeakMap<Morpheme, T>(),
+): (morpheme: Morpheme) => T {
   return (morpheme) => {
     let value = known.get(morpheme);
     if (value === undefined) known.set(morpheme, (value = derive(morpheme)));

@@ -74,6 +74,10 @@ export abstract class MorphemeReader implements Reader {
     if (this.hasBegun || this.flaw) this.endSentence();
   }
 
+  protected get file(): string | undefined {
+    return this.sink.file;
+  }
+
   protected get hasBegun(): boolean {
     return this.entries.length > 0 || this.bunsetsu.length > 0;
   }

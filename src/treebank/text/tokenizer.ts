@@ -4,14 +4,12 @@
  */
 import { detach, Lexicon } from '../formats/lexicon.js';
 import type { Morpheme } from '../sentence.js';
-import { morphemeOfFields } from '../tag-sets.js';
+import { morphemeOfFields, spaceMorpheme } from '../tag-sets.js';
 import { Characters } from './characters.js';
 import type { Dictionary } from './dictionary.js';
 import { Lattice } from './lattice.js';
 
-const spaces = new Lexicon((surface) =>
-  morphemeOfFields(surface, ['記号', '空白', '*', '*', '*', '*', '　', '　', '　'], 'ipadic'),
-);
+const spaces = new Lexicon((surface) => spaceMorpheme(surface, 'ipadic'));
 
 export class Tokenizer {
   private readonly characters = new Characters();
