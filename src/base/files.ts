@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { access, constants, mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { fileError } from './errors.js';
+import { fileError, KakariError } from './errors.js';
 
 export type Content =
   string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
@@ -25,6 +25,26 @@ export async function writeWhole(path: string, content: Content): Promise<void> 
     await rename(draft, path);
   } catch (error) {
     await rm(draft, { force: true }).catch(() => undefined);
+    throw fileError(error, path);
+  }
+}
+
+/** Refuses, before long work, an output that could not be written or that would replace one of the `inputs`. */
+export async function checkWritable(path: string, inputs: readonly string[] = []): Promise<void> {
+  const existing = await stat(path).catch(() => undefined);
+  if (existing?.isDirectory()) throw fileError({ code: 'EISDIR' }, path);
+  if (existing && !existing.isFile()) return;
+  for (const input of existing ? inputs : []) {
+    const other = await stat(input).catch(() => undefined);
+    if (other?.ino !== existing!.ino || other.dev !== existing!.dev) continue;
+    throw new KakariError('it is an input, and the output would replace it', 'Choose another path', {
+      file: path,
+    });
+  }
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await access(dirname(path), constants.W_OK);
+  } catch (error) {
     throw fileError(error, path);
   }
 }

@@ -81,7 +81,7 @@ export class Judge<Q> {
     analyses: readonly Analysis[],
     ask: (analysis: Analysis, index: number) => readonly Q[],
   ): (readonly number[])[] {
-    return this.decode(analyses, function* (analysis, index) {
+    return this.decode<readonly number[]>(analyses, function* (analysis, index) {
       return yield ask(analysis, index);
     });
   }

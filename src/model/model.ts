@@ -1,5 +1,5 @@
 import { pack, unpack, type ContainerKind } from '../base/container.js';
-import { readWhole, writeWhole } from '../base/files.js';
+import { packageFile, readWhole, writeWhole } from '../base/files.js';
 import type { Dictionary } from '../features/dictionary.js';
 import type { Calibration } from '../parsers/algorithm.js';
 import type { Machine } from '../svm/machine.js';
@@ -72,4 +72,9 @@ export async function saveModel(model: Model, path: string): Promise<void> {
 
 export async function loadModel(path: string): Promise<Model> {
   return decodeModel(await readWhole(path), path);
+}
+
+/** The model that ships in the package. It takes raw text. */
+export function loadStarterModel(): Promise<Model> {
+  return loadModel(packageFile('models/starter.kakari'));
 }

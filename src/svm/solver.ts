@@ -69,6 +69,7 @@ class Solver {
 
   async run(): Promise<Solution> {
     const { state, options } = this;
+    if (this.problem.start && !options.resume) state.objective = await this.objective();
     while (!state.converged && state.epochs.length < options.maxEpochs) {
       const report = await this.runEpoch();
       this.planNextEpoch(report);
@@ -159,6 +160,17 @@ class Solver {
       if (state.alpha[example] > 0) state.support[state.supportCount++] = example;
     state.order = this.shuffle(active);
     state.position = state.violationSum = state.violationCount = 0;
+  }
+
+  private async objective(): Promise<number> {
+    const { alpha } = this.state;
+    const { labels } = this.problem;
+    this.session.load(alpha);
+    const scores = await this.score(this.support);
+    return scores.reduce((sum, score, at) => {
+      const example = this.state.support[at];
+      return sum + alpha[example] * ((labels[example] * score) / 2 - 1);
+    }, 0);
   }
 
   /** Σ α·g + C·max(0, −g), where g is the gradient. Each term is 0 at the optimum. */

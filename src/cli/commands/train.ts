@@ -1,0 +1,113 @@
+import type { Command } from 'commander';
+import { describePlace } from '../../base/errors.js';
+import { checkWritable } from '../../base/files.js';
+import { formatScores } from '../../evaluation/report.js';
+import { formatTable } from '../../evaluation/table.js';
+import { saveModel, summarise, type ModelSummary } from '../../model/model.js';
+import { chooseEngine, type EngineOptions } from '../../svm/engines/choose.js';
+import { checkpointFile } from '../../training/checkpoint.js';
+import { resolveSettings } from '../../training/options.js';
+import { trainModel, type TrainingContext } from '../../training/train.js';
+import type { CorpusOptions } from '../../treebank/corpus.js';
+import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
+import { addCorpusOptions, collect, openCorpus } from '../options.js';
+import { count, duration, note, report } from '../output.js';
+import { ProgressBar } from '../progress-bar.js';
+import { addEngineOptions, addTrainOptions, trainOptionsOf } from '../train-options.js';
+
+interface Flags extends CorpusOptions, EngineOptions, ModelFlags {
+  readonly output: string;
+  readonly dev?: string[];
+  readonly from?: string;
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('train')
+    .description('train a parser on treebanks')
+    .requiredOption('-o, --output <model>', 'the model file to write')
+    .option('--dev <corpus>', 'score the model on this treebank; may be repeated', collect)
+    .option('--from <model>', 'start from this model, to adapt it to a new treebank');
+  for (const add of [addTrainOptions, addEngineOptions, addCorpusOptions, addModelOptions]) add(command);
+  command.option('--json', 'print the result as JSON').action(train);
+}
+
+async function train(sources: string[], flags: Flags, command: Command): Promise<void> {
+  const { output } = flags;
+  const from = flags.from === undefined ? undefined : await openModel(flags.from, flags);
+  const settings = resolveSettings(trainOptionsOf(command), from?.settings);
+  await checkWritable(output, [...sources, ...(flags.dev ?? [])]);
+  const { engine, reason } = await chooseEngine(flags);
+  const corpus = await openCorpus(sources, flags);
+  const dev = flags.dev && (await openCorpus(flags.dev, { ...flags, ids: undefined }));
+  note(
+    `Training ${settings.algorithm} on ${count(corpus.sentences.length, 'sentence')}. Engine: ${engine.description}; ${reason}.`,
+  );
+
+  const checkpoint = checkpointFile(`${output}.checkpoint`);
+  const stop = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => stop.abort(signal));
+  const bar = new ProgressBar();
+  try {
+    const context = { engine, dev, from, checkpoint, threads: flags.threads, signal: stop.signal };
+    const model = await trainModel(corpus, settings, { ...context, ...narrator(bar) }).finally(() =>
+      bar.clear(),
+    );
+    await saveModel(model, output);
+    await checkpoint.remove();
+    const result = {
+      model: output,
+      engine: engine.description,
+      seconds: performance.now() / 1000,
+      ...summarise(model),
+    };
+    report(
+      result,
+      flags.json,
+      (summary) => `${describe(summary)}\nWrote ${output} in ${duration(summary.seconds)}.\n`,
+    );
+  } catch (error) {
+    if (!stop.signal.aborted || error !== stop.signal.reason) throw error;
+    note(`Stopped. The same command resumes from ${checkpoint.name}.`);
+    process.exitCode = error === 'SIGINT' ? 130 : 143;
+  }
+}
+
+function narrator(bar: ProgressBar): Partial<TrainingContext> {
+  return {
+    onProgress: ({ done, role, epoch, secondsLeft }) =>
+      bar.update(done, `${role}, epoch ${epoch}`, secondsLeft),
+    onResume: ({ role, epoch }) =>
+      note(`Resuming from the checkpoint${role ? `: ${role}, epoch ${epoch}` : ''}.`),
+    onEpoch({ role, epoch, objective, violation, supportVectors, devAccuracy }) {
+      if (!role.endsWith('links')) return;
+      const parts = [`objective ${objective.toPrecision(5)}`, `violation ${violation.toFixed(3)}`];
+      if (supportVectors > 0) parts.push(count(supportVectors, 'support vector'));
+      if (devAccuracy !== undefined) parts.push(`dev sample ${devAccuracy.toFixed(2)}%`);
+      bar.clear();
+      note(`${role}, epoch ${epoch}: ${parts.join(', ')}`);
+    },
+    onRetokenize({ boundaries, moved, merged, misaligned: [first] }) {
+      note(
+        `Retokenized: of ${boundaries} bunsetsu boundaries, ${moved} were moved to a token's edge and ${merged} dropped.`,
+      );
+      if (first) note(`  The first is at ${describePlace(first)}: ${first.reason}`);
+    },
+  };
+}
+
+function describe({ classifiers, scores }: ModelSummary): string {
+  const rows = Object.entries(classifiers).map(([role, each]) => [
+    role,
+    each.examples,
+    each.features,
+    each.supportVectors ?? '',
+    each.epochs,
+    each.objective?.toPrecision(5) ?? '',
+    each.gap?.toPrecision(2) ?? '',
+    each.converged === undefined ? '' : each.converged ? 'yes' : 'no: raise --max-epochs',
+  ]);
+  const titles = ['classifier', 'examples', 'features', 'SVs', 'epochs', 'objective', 'gap', 'converged'];
+  return formatTable([titles, ...rows]) + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '');
+}

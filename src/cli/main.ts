@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { packageFile } from '../base/files.js';
+import { fail } from './output.js';
+
+type Load = () => Promise<{ register(program: Command): void }>;
+
+/** Only the command that is run is loaded, so `parse` never pays for the queue or the trainer. */
+const COMMANDS: Record<string, Load> = {
+  train: () => import('./commands/train.js'),
+  eval: () => import('./commands/eval.js'),
+  parse: () => import('./commands/parse.js'),
+};
+
+async function main(name: string): Promise<void> {
+  const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+  const program = new Command('kakari').description(description).version(version);
+  program.showHelpAfterError('Add --help to see the options.');
+  const loads = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS);
+  const files = new Set(await Promise.all(loads.map((load) => load())));
+  for (const { register } of files) register(program);
+  await program.parseAsync();
+}
+
+process.stdout.on('error', fail);
+await main(process.argv[2]).catch(fail);

@@ -1,0 +1,57 @@
+/* The options of every command that trains. */
+import { Option, type Command } from 'commander';
+import { ALGORITHM_NAMES } from '../model/linkers.js';
+import { BACKENDS, ENGINES } from '../svm/engines/choose.js';
+import { FEATURE_SET_NAMES, trainOptionsSchema, type TrainOptions } from '../training/options.js';
+import { PRESET_NAMES, TARGET_NAMES } from '../training/presets.js';
+import { addThreadsOption, number } from './options.js';
+
+const choice = (flags: string, help: string, choices: readonly string[]): Option =>
+  new Option(flags, help).choices(choices);
+
+/** `tournament,all-pairs:paper:2` */
+function members(text: string): unknown {
+  return text.split(',').map((member) => {
+    const [algorithm, features, degree] = member.split(':');
+    return { algorithm, features, degree: degree === undefined ? undefined : number(degree) };
+  });
+}
+
+export function addTrainOptions(command: Command): Command {
+  return command
+    .addOption(choice('--preset <name>', 'the quickest model, or the most accurate', PRESET_NAMES))
+    .addOption(choice('--for <parser>', 'a model that this parser can run once exported', TARGET_NAMES))
+    .addOption(choice('--algorithm <name>', 'the parser, by default tournament', ALGORITHM_NAMES))
+    .addOption(choice('--features <set>', 'the feature set, by default rich', FEATURE_SET_NAMES))
+    .option('--dynamic <kinds>', 'dynamic features: any of A,B,C,case, or none', (text) =>
+      text === 'none' ? [] : text.split(','),
+    )
+    .option('--degree <d>', "the kernel's degree, 1 to 4 (default: 3)", number)
+    .option('--cost <c>', "the SVM's C (default: set by the features and degree)", number)
+    .option('--tolerance <t>', 'stop at this mean violation of the margin (default: 0.1)', number)
+    .option('--max-epochs <n>', 'stop after this many epochs (default: 30)', number)
+    .option('--beam <k>', 'partial trees kept while parsing (default: set by the algorithm)', number)
+    .option('--size <n>', 'train on this many sentences, drawn by the seed', number)
+    .option('--seed <n>', 'the same seed gives the same model (default: 1)', number)
+    .option('--members <list>', "a committee's members, each ALGORITHM[:FEATURES[:DEGREE]]", members)
+    .option('--shards <n>', "split the corpus this many ways among a committee's members", number)
+    .option('--no-chunker', 'leave out the bunsetsu chunker')
+    .option('--no-link-types', 'leave out the link types: every link is D')
+    .option('--retokenize', 'carry the treebank over to the tokenizer, so that the model takes raw text')
+    .option('--compile', 'compile the model for parsing speed');
+}
+
+export function addEngineOptions(command: Command): Command {
+  return addThreadsOption(command)
+    .addOption(choice('--engine <name>', 'auto takes a GPU if there is one', ENGINES))
+    .addOption(choice('--backend <name>', "the tensor engine's backend", BACKENDS))
+    .option('--device-memory <MiB>', "the tensor engine's memory budget", number);
+}
+
+/** The training options that the user gave on the command line, and none of commander's defaults. */
+export function trainOptionsOf(command: Command): TrainOptions {
+  const given = Object.keys(trainOptionsSchema.shape).filter(
+    (name) => command.getOptionValueSource(name) === 'cli',
+  );
+  return Object.fromEntries(given.map((name) => [name, command.getOptionValue(name)]));
+}

@@ -1,0 +1,31 @@
+import { showControls, widthOf } from '../treebank/formats/writer.js';
+
+export type Cell = string | number;
+
+/** Aligns rows for a terminal. Columns of figures are set to the right. */
+export function formatTable(rows: readonly (readonly Cell[])[]): string {
+  const texts = rows.map((row) => row.map((cell) => showControls(String(cell))));
+  const columns = Array.from({ length: Math.max(0, ...texts.map((row) => row.length)) }, (_, column) => {
+    const cells = texts.map((row) => row[column] ?? '');
+    const figures = cells.slice(1).every((cell) => /^[-+±\d.,e%/ ]*$/.test(cell));
+    return {
+      width: cells.reduce((most, cell) => Math.max(most, widthOf(cell)), 0),
+      right: column > 0 && figures,
+    };
+  });
+  const pad = (cell: string, column: number): string => {
+    const space = ' '.repeat(columns[column].width - widthOf(cell));
+    return columns[column].right ? space + cell : cell + space;
+  };
+  return texts.map((row) => `${row.map(pad).join('  ').trimEnd()}\n`).join('');
+}
+
+/** Text that a spreadsheet would take for a formula is given a leading apostrophe. */
+export function formatCsv(rows: readonly (readonly Cell[])[]): string {
+  const field = (cell: Cell): string => {
+    if (typeof cell === 'number') return String(cell);
+    const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
+    return /[",\n\r]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  };
+  return rows.map((row) => `${row.map(field).join(',')}\n`).join('');
+}

@@ -1,0 +1,82 @@
+/* What each of a model's classifiers learns from. */
+import type { FeatureSet, Question } from '../features/feature-set.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import { linkTypeFeatures } from '../features/link-types.js';
+import { chunkerFeatures } from '../model/chunker.js';
+import { TYPE_TESTS } from '../model/link-typer.js';
+import { simpleAlgorithm, type AlgorithmName } from '../model/linkers.js';
+import type { Settings } from '../model/settings.js';
+import type { Algorithm } from '../parsers/algorithm.js';
+import { headsOf, type LinkType } from '../treebank/sentence.js';
+import type { Step } from './step.js';
+import { svmStep, type Lesson } from './svm-step.js';
+
+export function linksLesson(settings: Settings, algorithm: Algorithm, role = 'links'): Lesson<Question> {
+  const set: FeatureSet = FEATURE_SETS[settings.features];
+  return {
+    role,
+    weight: 1,
+    degree: settings.degree,
+    cost: settings.cost,
+    minCount: set.minCount,
+    calibrated: true,
+    features: (encoder) => set.links(encoder, settings.dynamic),
+    examples: (gold) => algorithm.examples(headsOf(gold), set.reachable),
+  };
+}
+
+function boundariesLesson(settings: Settings): Lesson<number> {
+  return {
+    role: 'boundaries',
+    weight: 0.25,
+    degree: 2,
+    cost: Number(process.env.CC ?? 0.01),
+    minCount: 1,
+    features: chunkerFeatures(settings),
+    *examples({ bunsetsu }) {
+      for (const { start, end } of bunsetsu) {
+        for (let at = Math.max(start, 1); at < end; at++) yield { question: at, positive: at === start };
+      }
+    },
+  };
+}
+
+function typeLesson(
+  role: string,
+  among: readonly LinkType[],
+  accepts: readonly LinkType[],
+): Lesson<Question> {
+  return {
+    role,
+    weight: among.includes('D') ? 0.06 : 0.01,
+    degree: 2,
+    cost: Number(process.env.TC ?? 0.003),
+    minCount: 2,
+    optional: true,
+    features: linkTypeFeatures,
+    *examples(gold) {
+      const heads = headsOf(gold);
+      for (let dependent = 0; dependent < heads.length - 1; dependent++) {
+        const { type, head } = gold.bunsetsu[dependent];
+        if (among.includes(type)) {
+          yield { question: { dependent, candidate: head, heads }, positive: accepts.includes(type) };
+        }
+      }
+    },
+  };
+}
+
+/** The parsers that do not learn their links as one SVM. */
+const OWN_STEPS: Partial<Record<AlgorithmName, (settings: Settings) => Step[]>> = {};
+
+/** The steps that train a model, but for a committee's members. */
+export function stepsFor(settings: Settings): Step[] {
+  const steps = OWN_STEPS[settings.algorithm]?.(settings) ?? [
+    svmStep(linksLesson(settings, simpleAlgorithm(settings.algorithm)!)),
+  ];
+  if (settings.chunker) steps.push(svmStep(boundariesLesson(settings)));
+  if (settings.linkTypes) {
+    for (const { role, among, accepts } of TYPE_TESTS) steps.push(svmStep(typeLesson(role, among, accepts)));
+  }
+  return steps;
+}

@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { KakariError } from '../base/errors.js';
+import { DYNAMIC_KINDS, type FeatureSet } from '../features/feature-set.js';
+import { FEATURE_SETS, type FeatureSetName } from '../features/feature-sets.js';
+import { ALGORITHM_NAMES, simpleAlgorithm } from '../model/linkers.js';
+import { WIDEST_BEAM } from '../model/sentence-parser.js';
+import type { Settings } from '../model/settings.js';
+import { PRESET_NAMES, PRESETS, TARGET_DEFAULTS, TARGET_NAMES } from './presets.js';
+import { validate } from './validate.js';
+
+export const FEATURE_SET_NAMES = Object.keys(FEATURE_SETS) as FeatureSetName[];
+const MOST_MEMBERS = 64;
+
+const linkOptions = z.strictObject({
+  algorithm: z.enum(ALGORITHM_NAMES),
+  features: z.enum(FEATURE_SET_NAMES),
+  dynamic: z.array(z.enum(DYNAMIC_KINDS)),
+  degree: z.int().min(1).max(4),
+  cost: z.number().positive().max(1e6),
+  tolerance: z.number().positive(),
+  maxEpochs: z.int().min(1).max(100_000),
+  seed: z.int32(),
+  beam: z.int().min(1).max(WIDEST_BEAM),
+});
+
+export const trainOptionsSchema = linkOptions
+  .extend({
+    preset: z.enum(PRESET_NAMES),
+    for: z.enum(TARGET_NAMES),
+    chunker: z.boolean(),
+    linkTypes: z.boolean(),
+    retokenize: z.boolean(),
+    compile: z.boolean(),
+    size: z.int().min(1),
+    members: z.array(linkOptions.partial()).min(1).max(MOST_MEMBERS),
+    shards: z.int().min(1).max(MOST_MEMBERS),
+  })
+  .partial();
+
+/** What a user may say about training. `Settings` explains each field; docs/commands.md gives the defaults. */
+export type TrainOptions = z.infer<typeof trainOptionsSchema>;
+
+function withoutUndefined<T extends object>(options: T): T {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+}
+
+/** Checks the options and fills in the rest, from the preset, the target, the model to start `from`, or the defaults. */
+export function resolveSettings(given: TrainOptions = {}, from?: Settings): Settings {
+  const { preset, for: target, ...own } = withoutUndefined(validate(trainOptionsSchema, given));
+  if (preset && target) throw new KakariError('--preset and --for each choose the model', 'Give one of them');
+  const options = {
+    ...(from && inherited(from)),
+    ...(preset && PRESETS[preset]),
+    ...(target && TARGET_DEFAULTS[target]),
+    ...own,
+  };
+  return fillIn(options);
+}
+
+function inherited({ size, shard, members, dynamic, ...settings }: Settings): TrainOptions {
+  return { ...settings, dynamic: [...dynamic] };
+}
+
+function fillIn(options: TrainOptions): Settings {
+  const { algorithm = 'tournament', features = 'rich', degree = 3, size } = options;
+  const set: FeatureSet = FEATURE_SETS[features];
+  const simple = simpleAlgorithm(algorithm);
+  const dynamic =
+    options.dynamic ?? { none: [], paper: simple?.dynamic ?? [], all: DYNAMIC_KINDS }[set.dynamic];
+  return {
+    algorithm,
+    features,
+    dynamic: DYNAMIC_KINDS.filter((kind) => dynamic.includes(kind)),
+    degree,
+    cost: options.cost ?? set.cost(degree, algorithm),
+    tolerance: options.tolerance ?? 0.1,
+    maxEpochs: options.maxEpochs ?? 30,
+    seed: options.seed ?? 1,
+    beam: options.beam ?? simple?.beam ?? 1,
+    chunker: options.chunker ?? true,
+    linkTypes: options.linkTypes ?? true,
+    retokenize: options.retokenize ?? false,
+    compile: options.compile ?? false,
+    ...(size && { size }),
+  };
+}

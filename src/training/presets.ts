@@ -1,0 +1,17 @@
+import type { TrainOptions } from './options.js';
+
+/** Options that stand in for those the user leaves out. */
+type Defaults = Omit<TrainOptions, 'preset' | 'for'>;
+
+export const PRESET_NAMES = ['fast', 'best'] as const;
+export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
+  fast: { algorithm: 'shift-reduce', degree: 2, compile: true },
+  best: {},
+};
+
+export const TARGET_NAMES = ['cabocha', 'jdepp'] as const;
+/** What each parser can run once the model is exported to it. */
+export const TARGET_DEFAULTS: Record<(typeof TARGET_NAMES)[number], Defaults> = {
+  cabocha: { algorithm: 'shift-reduce', features: 'cabocha', degree: 2 },
+  jdepp: { algorithm: 'shift-reduce', features: 'jdepp', degree: 2 },
+};

@@ -1,0 +1,28 @@
+import type { Analysis } from '../features/analysis.js';
+import type { Classifier } from '../model/model.js';
+import type { Settings } from '../model/settings.js';
+import type { Engine } from '../svm/engine.js';
+import type { EpochReport, SolverState } from '../svm/solver-state.js';
+
+export interface StepContext {
+  /** The training sentences, with their gold trees. */
+  readonly analyses: readonly Analysis[];
+  readonly settings: Settings;
+  readonly engine: Engine;
+  /** The same classifier of an earlier model, to start from. */
+  readonly from?: Classifier;
+  readonly resume?: SolverState;
+  /** Call often, with the share of the step that is done. It throws when the run is stopped. */
+  pause(done: number, state?: SolverState): Promise<void>;
+  /** `current` builds the classifier as it stands, if the run wants to score it. */
+  epoch(report: EpochReport, current: () => Classifier, state?: SolverState): Promise<void>;
+}
+
+/** The learning of one of a model's classifiers. */
+export interface Step {
+  readonly role: string;
+  /** Its rough time, where the default parser's links take 1. */
+  readonly weight: number;
+  /** Gives nothing when the treebank has nothing to teach it, and the model can do without. */
+  learn(context: StepContext): Promise<Classifier | undefined>;
+}

@@ -1,0 +1,239 @@
+import { setImmediate } from 'node:timers/promises';
+import { KakariError } from '../base/errors.js';
+import { Random } from '../base/random.js';
+import { evaluate } from '../evaluation/evaluate.js';
+import { Analysis } from '../features/analysis.js';
+import { Lexicon } from '../features/lexicon.js';
+import { memberPrefix, type Classifier, type Model } from '../model/model.js';
+import type { Settings } from '../model/settings.js';
+import type { Engine } from '../svm/engine.js';
+import type { EpochReport, SolverState } from '../svm/solver-state.js';
+import type { Corpus } from '../treebank/corpus.js';
+import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import { retokenize, type RetokenizeReport } from '../treebank/text/retokenize.js';
+import {
+  fingerprintOf,
+  readCheckpoint,
+  writeCheckpoint,
+  type Checkpoint,
+  type CheckpointPlace,
+} from './checkpoint.js';
+import { stepsFor } from './lessons.js';
+import type { Step } from './step.js';
+
+export interface Progress {
+  /** The classifier being learnt. */
+  readonly role: string;
+  /** The share of the whole run, from 0 to 1. */
+  readonly done: number;
+  readonly epoch: number;
+  /** Absent until there is enough to go on. */
+  readonly secondsLeft?: number;
+}
+
+export interface EpochEvent extends EpochReport {
+  readonly role: string;
+  /** Dependency accuracy on a sample of the dev corpus, where the classifier can parse alone. */
+  readonly devAccuracy?: number;
+}
+
+export interface TrainingContext {
+  readonly engine: Engine;
+  /** The threads that parse the dev corpus. Default: one for each core. */
+  readonly threads?: number;
+  /** Its scores are kept in the model. */
+  readonly dev?: Corpus;
+  /** A model to start from, with the same algorithm, features and degree. */
+  readonly from?: Model;
+  /** A committee's members, each trained already on the same corpus with `settings.members[i]`. */
+  readonly members?: readonly Model[];
+  readonly checkpoint?: CheckpointPlace;
+  /** On abort the run saves its checkpoint, then throws the signal's reason. */
+  readonly signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  onEpoch?(event: EpochEvent): void;
+  /** `epoch` is the one that the run goes on with. */
+  onResume?(at: { role?: string; epoch: number }): void;
+  onRetokenize?(report: RetokenizeReport): void;
+}
+
+/** Dev sentences parsed after each epoch. */
+const EPOCH_SAMPLE = 500;
+
+/** Trains all of a model's classifiers. The same corpus and settings give the same model on one engine. */
+export async function trainModel(
+  corpus: Corpus,
+  settings: Settings,
+  context: TrainingContext,
+): Promise<Model> {
+  let { dev } = context;
+  if (settings.retokenize) {
+    const retokenized = await retokenize(corpus);
+    context.onRetokenize?.(retokenized.report);
+    corpus = retokenized.corpus;
+    dev &&= (await retokenize(dev)).corpus;
+  }
+  checkInputs(corpus, settings, { ...context, dev });
+  const model = await new Run(corpus, settings, { ...context, dev }).train();
+  return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
+}
+
+function checkInputs(corpus: Corpus, settings: Settings, { dev, from }: TrainingContext): void {
+  if (!corpus.sentences.some(({ bunsetsu }) => bunsetsu.length > 2)) {
+    throw new KakariError(
+      'there are no examples to learn from: no sentence has three bunsetsu or more',
+      'Use a larger treebank',
+    );
+  }
+  for (const [name, other] of Object.entries({ 'the dev corpus': dev, 'the model to start from': from })) {
+    if (!other || other.tagSet === corpus.tagSet) continue;
+    throw new KakariError(
+      `${name} has ${TAG_SET_NAMES[other.tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
+      'Use one tag set; --retokenize brings treebanks to IPADIC',
+    );
+  }
+  const differing = (['algorithm', 'features', 'degree'] as const).find(
+    (key) => from && from.settings[key] !== settings[key],
+  );
+  if (differing) {
+    throw new KakariError(
+      `the model to start from has ${differing} ${from!.settings[differing]}`,
+      `Leave out --${differing}`,
+    );
+  }
+}
+
+/** The sentences that `size` and `shard` ask for. */
+function draw(analyses: readonly Analysis[], { size, shard, seed }: Settings): readonly Analysis[] {
+  if (size && size < analyses.length) analyses = new Random(seed).shuffle([...analyses]).slice(0, size);
+  if (!shard) return analyses;
+  if (analyses.length < shard.of) {
+    throw new KakariError(`${analyses.length} sentences cannot fill ${shard.of} shards`, 'Use fewer shards');
+  }
+  return analyses.filter((_, index) => index % shard.of === shard.index);
+}
+
+interface Task extends Step {
+  readonly settings: Settings;
+}
+
+class Run {
+  private readonly tasks: Task[];
+  private checkpoint: Checkpoint;
+  private lastSave = performance.now();
+  private shown = 0;
+  private first?: { done: number; time: number };
+
+  constructor(
+    private readonly corpus: Corpus,
+    private readonly settings: Settings,
+    private readonly context: TrainingContext,
+  ) {
+    const tasksOf = (own: Settings, prefix: string): Task[] =>
+      stepsFor(own).map((step) => ({ ...step, role: prefix + step.role, settings: own }));
+    const members = settings.members?.flatMap((member, index) => tasksOf(member, memberPrefix(index))) ?? [];
+    this.tasks = [...members, ...tasksOf(settings, '')];
+    const { from } = context;
+    const run = [
+      corpus.sources.map(({ digest }) => digest),
+      corpus.sentences.length,
+      settings,
+      from?.corpora,
+      from?.settings,
+    ];
+    this.checkpoint = { fingerprint: fingerprintOf(run), finished: {} };
+  }
+
+  async train(): Promise<Model> {
+    await this.resume();
+    const { finished } = this.checkpoint;
+    this.context.members?.forEach(({ classifiers }, index) => {
+      for (const role in classifiers) finished[memberPrefix(index) + role] = classifiers[role];
+    });
+    const lexicon = new Lexicon(this.corpus.tagSet);
+    const analyses = this.corpus.sentences.map((sentence) => new Analysis(sentence, lexicon));
+    const classifiers: Record<string, Classifier> = {};
+    for (const task of this.tasks) {
+      if (!(task.role in finished)) finished[task.role] = (await this.learn(task, analyses)) ?? null;
+      const classifier = finished[task.role];
+      if (classifier) classifiers[task.role] = classifier;
+    }
+    return this.modelOf(classifiers);
+  }
+
+  private modelOf(classifiers: Record<string, Classifier>): Model {
+    const { settings, corpus, context } = this;
+    return {
+      settings,
+      tagSet: corpus.tagSet,
+      corpora: [...(context.from?.corpora ?? []), ...corpus.sources],
+      classifiers,
+    };
+  }
+
+  private async resume(): Promise<void> {
+    const { checkpoint: place, onResume } = this.context;
+    const saved = place && (await readCheckpoint(place, this.checkpoint.fingerprint));
+    if (!saved) return;
+    this.checkpoint = saved;
+    onResume?.({ role: saved.current?.role, epoch: (saved.current?.state.epochs.length ?? 0) + 1 });
+  }
+
+  private async learn(task: Task, analyses: readonly Analysis[]): Promise<Classifier | undefined> {
+    const { role, settings } = task;
+    const { checkpoint, context } = this;
+    let epoch = 1;
+    const classifier = await task.learn({
+      analyses: draw(analyses, settings),
+      settings,
+      engine: context.engine,
+      from: context.from?.classifiers[role],
+      resume: checkpoint.current?.role === role ? checkpoint.current.state : undefined,
+      pause: async (done, state) => {
+        this.report(task, done, state ? state.epochs.length + 1 : epoch);
+        await this.pause(role, state);
+      },
+      epoch: async (report, current, state) => {
+        epoch = report.epoch + 1;
+        await this.pause(role, state);
+        context.onEpoch?.({ role, ...report, devAccuracy: await this.devAccuracy(role, current) });
+      },
+    });
+    checkpoint.current = undefined;
+    return classifier;
+  }
+
+  /** Lets signals in, and saves the checkpoint when it is due. */
+  private async pause(role: string, state?: SolverState): Promise<void> {
+    const { checkpoint: place, signal } = this.context;
+    await setImmediate();
+    if (state) this.checkpoint.current = { role, state };
+    if (place && (signal?.aborted || performance.now() - this.lastSave >= place.interval)) {
+      await writeCheckpoint(place, this.checkpoint);
+      this.lastSave = performance.now();
+    }
+    signal?.throwIfAborted();
+  }
+
+  private report(task: Task, share: number, epoch: number): void {
+    const weigh = (tasks: readonly Task[]): number => tasks.reduce((sum, { weight }) => sum + weight, 0);
+    const before = weigh(this.tasks.slice(0, this.tasks.indexOf(task)));
+    const done = (this.shown = Math.max(this.shown, (before + share * task.weight) / weigh(this.tasks)));
+    const time = performance.now() / 1000;
+    // A resumed run leaps ahead once its examples are made, which says nothing of its pace.
+    if (!this.first || (this.checkpoint.current?.role === task.role && time - this.first.time < 0.05))
+      this.first = { done, time };
+    const gained = done - this.first.done;
+    const secondsLeft = gained > 0.02 ? ((time - this.first.time) * (1 - done)) / gained : undefined;
+    this.context.onProgress?.({ role: task.role, done, epoch, secondsLeft });
+  }
+
+  private async devAccuracy(role: string, current: () => Classifier): Promise<number | undefined> {
+    const { dev, threads } = this.context;
+    const alone = this.tasks.filter((task) => !/^(type |boundaries)/.test(task.role)).length === 1;
+    if (!dev || role !== 'links' || !alone) return undefined;
+    const every = Math.ceil(dev.sentences.length / EPOCH_SAMPLE);
+    const sample = { ...dev, sentences: dev.sentences.filter((_, index) => index % every === 0) };
+    return (await evaluate(this.modelOf({ links: current() }), sample, { threads })).dependency.accuracy;
+  }
+}
