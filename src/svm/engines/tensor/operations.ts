@@ -9,7 +9,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { IntList } from '../../../base/int-list.js';
 import { rowCount, type Rows } from '../../rows.js';
 import { indices } from './marks.js';
-import { projectedGradient } from './projected-gradient.js';
+import { projectedGradient, roundsFor } from './projected-gradient.js';
 import type { Layout, Method, Query, Steps, Tile, Tiler } from './steps.js';
 
 const EXACT_BITS = 24;
@@ -28,14 +28,15 @@ export const operations: Method = {
 
 class OperationSteps implements Steps {
   readonly resident: tf.Tensor[];
-  readonly descend = projectedGradient;
+  readonly descend: Steps['descend'];
   private readonly partTiles: Tile[];
 
   constructor(
     private readonly layout: Layout,
     private readonly tiler: Tiler,
   ) {
-    const { parts } = layout;
+    const { parts, lanes, degree } = layout;
+    this.descend = (...tensors) => projectedGradient(roundsFor(lanes, degree), ...tensors);
     const everyPart = new Int32Array(rowCount(parts)).map((_, part) => part);
     this.partTiles = this.cut(parts, everyPart, 0).map((members) => sparse(parts, members));
     this.resident = this.partTiles.flatMap((tile) => Object.values(tile));

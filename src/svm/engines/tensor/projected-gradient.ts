@@ -6,12 +6,23 @@
  */
 import * as tf from '@tensorflow/tfjs-core';
 
-const ROUNDS = Number(process.env.RO ?? 24);
+const LONGEST_STRIDE = 100;
+/** A coefficient goes to its bound if that moves its own score by less than this. */
+const TRACE = 1e-3;
 /** Keeps 0 / 0 at 0 when nothing moves. */
 const TINY = 1e-30;
 
+/**
+ * Enough to need no more epochs than sequential descent does on a treebank: 24 for 192 lanes, 51 for 2,048.
+ * The linear kernel's Gram matrix is the worst conditioned.
+ */
+export function roundsFor(lanes: number, degree: number): number {
+  return Math.ceil((degree === 1 ? 8 : 4) * Math.cbrt(lanes));
+}
+
 /** See `Steps.descend`. */
 export function projectedGradient(
+  rounds: number,
   gram: tf.Tensor2D,
   scores: tf.Tensor1D,
   start: tf.Tensor1D,
@@ -39,7 +50,7 @@ export function projectedGradient(
     stride = tf.minimum(tf.div(dot(tf.square(move), diagonal), curvature), LONGEST_STRIDE);
   };
 
-  for (let round = 0; round < ROUNDS; round++) advance(tf.sub(aim(stride), coefficients));
+  for (let round = 0; round < rounds; round++) advance(tf.sub(aim(stride), coefficients));
 
   // A shortened step stops short of the bounds, and a trace of α would make an example a support vector.
   const target = aim(one);
@@ -51,5 +62,3 @@ export function projectedGradient(
   residuals = tf.sub(residuals, tf.matMul(snap, gram));
   return tf.concat([clip(coefficients, lowest, highest), residuals]) as tf.Tensor2D;
 }
-const LONGEST_STRIDE = Number(process.env.LS ?? 100);
-const TRACE = Number(process.env.TR ?? 1e-3);
