@@ -11,6 +11,7 @@ const COMMANDS: Record<string, Load> = {
   train: () => import('./commands/train.js'),
   eval: () => import('./commands/eval.js'),
   parse: () => import('./commands/parse.js'),
+  export: () => import('./commands/export.js'),
 };
 
 async function main(name: string): Promise<void> {

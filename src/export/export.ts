@@ -4,34 +4,38 @@ import type { Settings } from '../model/settings.js';
 import { cabocha } from './cabocha.js';
 import { jdepp } from './jdepp.js';
 import { libsvm } from './libsvm.js';
-import type { Exported, ExportOptions, Target } from './target.js';
+import { alreadyCompiled, type Exported, type ExportOptions, type Target } from './target.js';
 import { tinysvm } from './tinysvm.js';
 
 export type { Exported, ExportOptions };
 
 const TARGETS = { libsvm, tinysvm, cabocha, jdepp } satisfies Record<string, Target>;
 
-export type TargetName = keyof typeof TARGETS;
-export const TARGET_NAMES = Object.keys(TARGETS) as TargetName[];
+export type ExportTarget = keyof typeof TARGETS;
+export const EXPORT_TARGETS = Object.keys(TARGETS) as ExportTarget[];
 
 /** Refuses settings whose model the target could not run, so that a run can fail before it trains. */
-export function checkExport(settings: Settings, target: TargetName): void {
-  if (!TARGET_NAMES.includes(target))
-    throw new KakariError(`there is no export target "${target}"`, `Choose from ${TARGET_NAMES.join(', ')}`);
+export function checkExport(settings: Settings, target: ExportTarget): void {
+  if (!EXPORT_TARGETS.includes(target))
+    throw new KakariError(
+      `there is no export target "${target}"`,
+      `Choose from ${EXPORT_TARGETS.join(', ')}`,
+    );
   TARGETS[target].check(settings);
+  if (settings.compile) throw alreadyCompiled();
 }
 
 /** Writes a model for another program to run. `path` is a folder for `jdepp`, else a file. */
 export async function exportModel(
   model: Model,
-  target: TargetName,
+  target: ExportTarget,
   path: string,
   options: ExportOptions = {},
 ): Promise<Exported> {
   checkExport(model.settings, target);
   if (path === '') throw new KakariError('the path to export to is empty', 'Name a file or folder');
   if (options.examples && !TARGETS[target].takesExamples) {
-    const takers = TARGET_NAMES.filter((name) => TARGETS[name].takesExamples);
+    const takers = EXPORT_TARGETS.filter((name) => TARGETS[name].takesExamples);
     throw new KakariError(
       `the ${target} export takes no examples`,
       `Drop --examples, or export to ${takers.join(' or ')}`,

@@ -32,6 +32,13 @@ export function refusal(cause: string, options: string): KakariError {
   return new KakariError(cause, `Train one that will do with \`kakari train CORPUS ${options} -o MODEL\``);
 }
 
+export function alreadyCompiled(): KakariError {
+  return new KakariError(
+    'a compiled model no longer has the support vectors that an export needs',
+    'Export the model that it was compiled from, or run `kakari train CORPUS -o MODEL` without --compile and --preset fast',
+  );
+}
+
 /** A classifier with its support vectors as plain rows. */
 export interface Svm {
   readonly degree: number;
@@ -43,12 +50,7 @@ export interface Svm {
 
 export function svmOf({ classifiers }: Model, role: string): Svm {
   const { machine, dictionary, calibration } = classifiers[role];
-  if (machine.kind !== 'kernel') {
-    throw new KakariError(
-      'the model is compiled, and no longer has its support vectors',
-      'Export the model that it was compiled from, or train one without compiling it',
-    );
-  }
+  if (machine.kind !== 'kernel') throw alreadyCompiled();
   const { degree, coefficients } = machine;
   return { degree, support: expand(machine.support), coefficients, dictionary, calibration };
 }

@@ -114,7 +114,8 @@ export class SentenceParser {
     const bare = analyses.filter(({ sentence }) => sentence.bunsetsu.length === 0);
     if (bare.length === 0) return analyses;
     if (!this.chunker) {
-      const remedy = 'Give it bunsetsu in CaboCha or KNP format, or train a model without --no-chunker';
+      const remedy =
+        'Give it bunsetsu in CaboCha or KNP format, or train a model without --no-chunker or --for cabocha';
       throw new KakariError(
         'the input has no bunsetsu, and the model has no chunker',
         remedy,

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
+import { checkExport } from '../export/export.js';
 import { DYNAMIC_KINDS, type FeatureSet } from '../features/feature-set.js';
 import { FEATURE_SETS, type FeatureSetName } from '../features/feature-sets.js';
 import { ALGORITHM_NAMES, simpleAlgorithm } from '../model/linkers.js';
@@ -54,7 +55,9 @@ export function resolveSettings(given: TrainOptions = {}, from?: Settings): Sett
     ...(target && TARGET_DEFAULTS[target]),
     ...own,
   };
-  return fillIn(options);
+  const settings = fillIn(options);
+  if (target) checkExport(settings, target);
+  return settings;
 }
 
 function inherited({ size, shard, members, dynamic, ...settings }: Settings): TrainOptions {

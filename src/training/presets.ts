@@ -12,6 +12,6 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
 export const TARGET_NAMES = ['cabocha', 'jdepp'] as const;
 /** What each parser can run once the model is exported to it. */
 export const TARGET_DEFAULTS: Record<(typeof TARGET_NAMES)[number], Defaults> = {
-  cabocha: { algorithm: 'shift-reduce', features: 'cabocha', degree: 2 },
-  jdepp: { algorithm: 'shift-reduce', features: 'jdepp', degree: 2 },
+  cabocha: { algorithm: 'shift-reduce', features: 'cabocha', degree: 2, chunker: false, linkTypes: false },
+  jdepp: { algorithm: 'shift-reduce', features: 'jdepp', degree: 2, beam: 1, linkTypes: false },
 };

@@ -1,0 +1,47 @@
+import { Option, type Command } from 'commander';
+import { checkWritable } from '../../base/files.js';
+import { checkExport, EXPORT_TARGETS, exportModel, type ExportTarget } from '../../export/export.js';
+import type { CorpusOptions } from '../../treebank/corpus.js';
+import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
+import { collect, openCorpus } from '../options.js';
+import { note, report } from '../output.js';
+
+interface Flags extends CorpusOptions, ModelFlags {
+  readonly to: ExportTarget;
+  readonly output: string;
+  readonly examples?: string[];
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('export')
+    .description('write a model for another program to run')
+    .argument('<model>', 'a model file, or a name in the store')
+    .addOption(new Option('--to <target>', 'the program').choices(EXPORT_TARGETS).makeOptionMandatory())
+    .requiredOption('-o, --output <path>', 'the file to write; for jdepp, a folder')
+    .option(
+      '--examples <corpus>',
+      "libsvm, tinysvm: write this treebank's examples too; may be repeated",
+      collect,
+    )
+    .option('--encoding <name>', "the encoding of the examples' treebank (default: detected)");
+  addModelOptions(command).option('--json', 'print the files and commands as JSON').action(run);
+}
+
+async function run(name: string, flags: Flags): Promise<void> {
+  const { to, output } = flags;
+  const model = await openModel(name, flags);
+  checkExport(model.settings, to);
+  // A folder guards itself: it replaces only an earlier export.
+  if (to !== 'jdepp') await checkWritable(output, [name, ...(flags.examples ?? [])]);
+  const examples = flags.examples && (await openCorpus(flags.examples, flags)).sentences;
+  const exported = await exportModel(model, to, output, { examples });
+  for (const warning of exported.warnings) note(`Warning: ${warning}`);
+  const list = (lines: readonly string[]): string => lines.map((line) => `  ${line}\n`).join('');
+  report(
+    exported,
+    flags.json,
+    ({ files, commands }) => `Wrote:\n${list(files)}Run it with:\n${list(commands)}`,
+  );
+}

@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, type TestContext } from 'vitest';
+import { findProgram } from '../../bench/peers.js';
+import { packageFile } from '../../src/base/files.js';
+import type { Model } from '../../src/model/model.js';
+import { SentenceParser } from '../../src/model/sentence-parser.js';
+import { simdEngine } from '../../src/svm/engines/simd/engine.js';
+import { resolveSettings, type TrainOptions } from '../../src/training/options.js';
+import { trainModel } from '../../src/training/train.js';
+import { readCorpus } from '../../src/treebank/corpus.js';
+import type { Sentence } from '../../src/treebank/sentence.js';
+
+export const DEV_FILE = packageFile('samples/dev.knp');
+export const train = await readCorpus([packageFile('samples/train.knp')]);
+export const dev = await readCorpus([DEV_FILE]);
+
+const root = mkdtempSync(join(tmpdir(), 'kakari-export-'));
+afterAll(() => rmSync(root, { recursive: true }));
+
+/** A new folder, with a name that a shell must quote. */
+export const scratch = () => mkdtempSync(join(root, "it's $a folder-"));
+
+export function trained(options: TrainOptions, corpus = train) {
+  const settings = resolveSettings({ linkTypes: false, ...options });
+  return trainModel(corpus, settings, { engine: simdEngine(1) });
+}
+
+export function parsed(model: Model, sentences: readonly Sentence[]) {
+  return new SentenceParser(model, { threads: 1 }).parseSentences(sentences);
+}
+
+export function needPrograms(test: Pick<TestContext, 'skip'>, ...programs: string[]) {
+  const missing = programs.find((program) => !findProgram(program));
+  if (missing) test.skip(`${missing} is not on PATH`);
+}
+
+/** Runs a command as a user would paste it, and returns its output. */
+export function shell(command: string, cwd: string) {
+  const { status, stdout, stderr } = spawnSync(command, {
+    shell: true,
+    cwd,
+    encoding: 'utf8',
+    maxBuffer: 1e9,
+  });
+  expect(status, `${command}\n${stderr}`).toBe(0);
+  return stdout;
+}
