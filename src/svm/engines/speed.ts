@@ -36,7 +36,7 @@ export async function measureSpeed(
     }
 
     let fastest = Infinity;
-    for (let spent = 0; spent < seconds; ) {
+    for (let spent = 0; spent < seconds;) {
       const taken = await time(size);
       fastest = Math.min(fastest, taken);
       spent += taken;

@@ -1,0 +1,11 @@
+/* `npm test`: sets up what the tests need, then runs them. Arguments go to vitest. */
+import { installAndBuild, installCommands, run } from './set-up.js';
+
+installCommands({
+  'redis-server': 'redis-server',
+  'svm-train': 'libsvm-tools',
+  chromium: 'chromium',
+  'docker-compose': 'docker-compose',
+});
+installAndBuild();
+run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)]);

@@ -1,0 +1,14 @@
+/* `kakari/parser`: parsing alone. It loads neither tfjs nor BullMQ. */
+import { loadModel, loadStarterModel, type Model } from './model/model.js';
+import { Parser } from './model/parser.js';
+import type { ParserOptions } from './model/sentence-parser.js';
+
+export { KakariError } from './base/errors.js';
+export type { Parser, ParserOptions };
+export type { JsonBunsetsu, JsonMorpheme, JsonSentence } from './treebank/formats/json.js';
+
+/** Opens a model file, or a model in memory. With none, the starter model, which takes raw text. */
+export async function loadParser(model?: string | Model, options: ParserOptions = {}): Promise<Parser> {
+  if (typeof model === 'string') return Parser.open(await loadModel(model), options);
+  return Parser.open(model ?? (await loadStarterModel()), options);
+}
