@@ -12,6 +12,7 @@ const COMMANDS: Record<string, Load> = {
   eval: () => import('./commands/eval.js'),
   parse: () => import('./commands/parse.js'),
   export: () => import('./commands/export.js'),
+  corpus: () => import('./commands/corpus.js'),
 };
 
 async function main(name: string): Promise<void> {

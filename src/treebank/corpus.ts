@@ -40,6 +40,8 @@ export interface CorpusOptions {
   readonly encoding?: string;
   /** Refuses a malformed sentence, where the default is to skip it. */
   readonly strict?: boolean;
+  /** Accepts a source whose every sentence is malformed, so that all can be listed. */
+  readonly mayBeUnusable?: boolean;
 }
 
 function mixedTagSets(first: Sentence, other: Sentence): KakariError {
@@ -95,6 +97,7 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
     sentences.push(sentence);
   }
 
+  const excused = (firstSkipped: number): boolean => !!options.mayBeUnusable && skipped.length > firstSkipped;
   const onFault = (fault: SentenceFault): void => skip(fault, fault.reason);
   for (const source of sources) {
     const [firstKept, firstSkipped] = [sentences.length, skipped.length];
@@ -109,11 +112,11 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
     const kept = sentences.slice(firstKept);
     const name = source === '-' ? 'stdin' : basename(resolve(source));
     if (kept.length > 0) summaries.push({ name, digest: digestOf(kept), sentences: kept.length });
-    else if (!list) throw nothingUsable(source, skipped.slice(firstSkipped));
+    else if (!list && !excused(firstSkipped)) throw nothingUsable(source, skipped.slice(firstSkipped));
   }
   if (list) {
     list.refuseIfUnused(sources.map(nameOf));
-    if (sentences.length === 0) throw nothingUsable(options.ids!, skipped);
+    if (sentences.length === 0 && !excused(0)) throw nothingUsable(options.ids!, skipped);
     const missing = list.missing();
     const unused = sources.length - summaries.length;
     if (missing.length > 0)
@@ -125,5 +128,5 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
   const files = [...new Set(skipped.map(({ file }) => file))];
   const order = new Map(files.map((file, index) => [file, index]));
   skipped.sort((a, b) => order.get(a.file)! - order.get(b.file)! || a.line! - b.line!);
-  return { sentences, tagSet: sentences[0].tagSet, skipped, sources: summaries, warnings };
+  return { sentences, tagSet: sentences[0]?.tagSet ?? 'juman', skipped, sources: summaries, warnings };
 }

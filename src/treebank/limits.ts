@@ -14,6 +14,8 @@ export const LIMITS = {
   corpusSentences: 1_000_000,
   corpusMorphemes: 50_000_000,
   svgSentences: 10_000,
+  /** A downloaded treebank, unpacked. */
+  archiveBytes: 1_000_000_000,
 } as const;
 
 const SPLIT = 'Split the sentence, or check that sentences end as the format requires';
@@ -27,6 +29,7 @@ const REFUSALS: Record<keyof typeof LIMITS, [what: string, unit: string, remedy:
   corpusSentences: ['the corpus', 'sentences', 'Use a part of it'],
   corpusMorphemes: ['the corpus', 'morphemes', 'Use a part of it'],
   svgSentences: ['the drawing', 'sentences', 'Draw fewer at a time, or choose another output format'],
+  archiveBytes: ['the archive', 'bytes', 'Check that it is the right one'],
 };
 
 export function pastLimit(limit: keyof typeof LIMITS, { file, line }: Place): KakariError {

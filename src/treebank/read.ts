@@ -115,13 +115,17 @@ export async function* readSource(source: string, options: SourceOptions): Async
 }
 
 /**
- * Streams the sentences of a file, a gzipped file, a folder or `-`, a batch for each chunk of input.
+ * Streams the sentences of files, gzipped files, folders or `-`, a batch for each chunk of input.
  * Heads are returned as they are written, sound or not.
  */
-export async function* readSentences(source: string, options: ReadOptions = {}): AsyncIterable<Sentence[]> {
+export async function* readSentences(
+  sources: string | readonly string[],
+  options: ReadOptions = {},
+): AsyncIterable<Sentence[]> {
   const list = options.ids === undefined ? undefined : await IdList.read(options.ids);
-  yield* readSource(source, { ...options, list });
-  list?.refuseIfUnused([nameOf(source)]);
+  const all = [sources].flat();
+  for (const source of all) yield* readSource(source, { ...options, list });
+  list?.refuseIfUnused(all.map(nameOf));
 }
 
 /** The sentences of input that is already in memory. */

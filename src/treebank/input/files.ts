@@ -58,12 +58,12 @@ export async function listFiles(source: string): Promise<InputFile[]> {
   return paths.map((path) => ({ path, bystander: named && !ANNOTATED.test(path) }));
 }
 
-function open(path: string): Iterable<Buffer> | AsyncIterable<Buffer> {
-  if (path === STDIN) return process.stdin;
+async function* open(path: string): AsyncGenerator<Buffer, void> {
+  if (path === STDIN) return yield* process.stdin;
   // A treebank can be thousands of small files, and a stream costs more than reading one.
   const file = statSync(path);
-  if (file.isFile() && file.size <= CHUNK_SIZE) return [readFileSync(path)];
-  return createReadStream(path, { highWaterMark: CHUNK_SIZE });
+  if (file.isFile() && file.size <= CHUNK_SIZE) yield readFileSync(path);
+  else yield* createReadStream(path, { highWaterMark: CHUNK_SIZE });
 }
 
 async function* gunzip(first: Buffer, rest: AsyncIterable<Buffer>, file: string): AsyncGenerator<Buffer> {
@@ -79,23 +79,25 @@ async function* gunzip(first: Buffer, rest: AsyncIterable<Buffer>, file: string)
   }
 }
 
-/** The content of a file or of standard input, unpacked if it is gzip, whatever its name. */
-export async function* readBytes(path: string): AsyncGenerator<Buffer> {
-  const chunks = (async function* () {
-    yield* open(path);
-  })();
+/** The bytes as they come, or unpacked if they are gzip. */
+export async function* unpacked(chunks: AsyncGenerator<Buffer, void>, file: string): AsyncGenerator<Buffer> {
   try {
     let first: Buffer = (await chunks.next()).value ?? Buffer.alloc(0);
     if (first.length === 1 && first[0] === 0x1f) {
       first = Buffer.concat([first, (await chunks.next()).value ?? Buffer.alloc(0)]);
     }
-    if (first[0] === 0x1f && first[1] === 0x8b) return yield* gunzip(first, chunks, nameOf(path));
+    if (first[0] === 0x1f && first[1] === 0x8b) return yield* gunzip(first, chunks, file);
     yield first;
     yield* chunks;
   } catch (error) {
-    throw fileError(error, nameOf(path));
+    throw fileError(error, file);
   } finally {
     // Not awaited: the pipe may be open and silent.
     chunks.return().catch(() => undefined);
   }
+}
+
+/** The content of a file or of standard input, unpacked if it is gzip, whatever its name. */
+export function readBytes(path: string): AsyncGenerator<Buffer> {
+  return unpacked(open(path), nameOf(path));
 }

@@ -1,7 +1,8 @@
 /** Carries a treebank's bunsetsu and links over to the tokenizer's morphemes, by character offset. */
 import type { Corpus, SkippedSentence } from '../corpus.js';
-import { NO_HEAD, textOf, type Bunsetsu, type Morpheme, type Sentence } from '../sentence.js';
-import { loadTokenizer } from './text.js';
+import { LIMITS, pastLimit } from '../limits.js';
+import { textOf, type Bunsetsu, type Morpheme, type Sentence } from '../sentence.js';
+import { loadTokenizer, type Tokenizer } from './text.js';
 
 export interface RetokenizeReport {
   /** Every sentence is kept. */
@@ -39,32 +40,42 @@ function align(sentence: Sentence, tokens: readonly Morpheme[]): { bunsetsu: Bun
     return bunsetsu.push({ start: end > start ? start : bunsetsu.pop()!.start, end, head, type }) - 1;
   });
   return {
-    bunsetsu: bunsetsu.map((each) =>
-      each.head === NO_HEAD ? each : { ...each, head: newIndices[each.head] },
-    ),
+    bunsetsu: bunsetsu.map((each) => ({ ...each, head: newIndices[each.head] ?? each.head })),
     cut,
   };
 }
 
-export async function retokenize(corpus: Corpus): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
-  const tokenizer = await loadTokenizer();
-  const misaligned: SkippedSentence[] = [];
-  const counts = { boundaries: 0, moved: 0, merged: 0 };
-  const sentences = corpus.sentences.map((sentence): Sentence => {
-    const morphemes = tokenizer.tokenize(textOf(sentence));
+/** Retokenizes a sentence at a time, and keeps the report. */
+export class Retokenizer {
+  readonly report = { sentences: 0, boundaries: 0, moved: 0, merged: 0, misaligned: [] as SkippedSentence[] };
+
+  constructor(private readonly tokenizer: Tokenizer) {}
+
+  carry(sentence: Sentence): Sentence {
+    const { report } = this;
+    const text = textOf(sentence);
+    if (text.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', sentence);
+    const morphemes = this.tokenizer.tokenize(text);
     const { bunsetsu, cut } = align(sentence, morphemes);
     const merged = sentence.bunsetsu.length - bunsetsu.length;
-    counts.boundaries += sentence.bunsetsu.length - 1;
-    counts.merged += merged;
-    counts.moved += cut.length - merged;
+    report.sentences++;
+    report.boundaries += Math.max(sentence.bunsetsu.length - 1, 0);
+    report.merged += merged;
+    report.moved += cut.length - merged;
     if (cut.length > 0) {
       const reason = `a bunsetsu ends inside the token "${cut[0]}"`;
-      misaligned.push({ file: sentence.file, line: sentence.line, reason });
+      report.misaligned.push({ file: sentence.file, line: sentence.line, reason });
     }
     return { ...sentence, tagSet: 'ipadic', morphemes, bunsetsu };
-  });
-  return {
-    corpus: { ...corpus, sentences, tagSet: 'ipadic' },
-    report: { sentences: sentences.length, ...counts, misaligned },
-  };
+  }
+}
+
+export async function loadRetokenizer(): Promise<Retokenizer> {
+  return new Retokenizer(await loadTokenizer());
+}
+
+export async function retokenize(corpus: Corpus): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
+  const retokenizer = await loadRetokenizer();
+  const sentences = corpus.sentences.map((sentence) => retokenizer.carry(sentence));
+  return { corpus: { ...corpus, sentences, tagSet: 'ipadic' }, report: retokenizer.report };
 }

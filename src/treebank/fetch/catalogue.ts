@@ -1,0 +1,63 @@
+/** The public treebanks that Kakari can download. Each is an archive of one revision of a repository. */
+
+export const SPLITS = ['train', 'dev', 'test'] as const;
+export type Split = (typeof SPLITS)[number];
+
+export interface PublicTreebank {
+  readonly title: string;
+  readonly home: string;
+  readonly revision: string;
+  readonly terms: string;
+  readonly format: 'knp' | 'conllu';
+  /** Where a split lies in the repository: in KNP, the list of its documents; in CoNLL-U, its one file. */
+  path(split: Split): string;
+  /** For a revision that is a tag, which could be moved: the SHA-256 of each split. */
+  readonly digests?: Readonly<Record<Split, string>>;
+}
+
+export const PUBLIC_TREEBANKS = {
+  wac: {
+    title: 'Wikipedia Annotated Corpus, by the Language Media Lab of Kyoto University',
+    home: 'https://github.com/ku-nlp/WikipediaAnnotatedCorpus',
+    revision: '7d87af5e',
+    terms: 'CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/): give credit, and share alike.',
+    format: 'knp',
+    path: (split) => `id/${split}.id`,
+  },
+  kwdlc: {
+    title: 'Kyoto University Web Document Leads Corpus (Hangyo, Kawahara and Kurohashi 2012)',
+    home: 'https://github.com/ku-nlp/KWDLC',
+    revision: 'c6ae49d29eca4e1134c6676d682adf5ed6a25f5a',
+    terms:
+      'No formal licence. It is published for research, without the permission of those who own its texts: ' +
+      'measure with it, but distribute neither it nor a model trained on it.',
+    format: 'knp',
+    path: (split) => `id/split_for_pas/${split}.id`,
+  },
+  'ud-gsd': {
+    title: 'UD Japanese-GSD, by the Universal Dependencies contributors',
+    home: 'https://github.com/UniversalDependencies/UD_Japanese-GSD',
+    revision: 'r2.19',
+    terms:
+      'The annotations are under CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/). ' +
+      'The sentences themselves may be under the copyright of others.',
+    format: 'conllu',
+    path: (split) => `ja_gsd-ud-${split}.conllu`,
+    digests: {
+      train: '99f67fd88257e7cfe81d81c4b8ee98aff85fc22bb525d907475a2856c8cfa9f3',
+      dev: '18d266e29336ef619787a928d89d20f2e64188be70d5b37829e3aadc5bb6b841',
+      test: '5f50ee6ed45c7ebda3787e593eaf5e9a225f25e53f6b4b32df778031862c843f',
+    },
+  },
+} satisfies Record<string, PublicTreebank>;
+
+export type TreebankName = keyof typeof PUBLIC_TREEBANKS;
+export const TREEBANK_NAMES = Object.keys(PUBLIC_TREEBANKS) as TreebankName[];
+
+export function archiveUrl({ home, revision }: PublicTreebank): string {
+  return `${home}/archive/${revision}.tar.gz`;
+}
+
+export function describeTerms({ title, home, revision, terms }: PublicTreebank): string {
+  return `${title}\n${home}, revision ${revision}\nTerms: ${terms}\n`;
+}
