@@ -13,6 +13,7 @@ const COMMANDS: Record<string, Load> = {
   parse: () => import('./commands/parse.js'),
   export: () => import('./commands/export.js'),
   corpus: () => import('./commands/corpus.js'),
+  doctor: () => import('./commands/doctor.js'),
 };
 
 async function main(name: string): Promise<void> {

@@ -8,7 +8,7 @@ export interface SpeedOptions {
   readonly supportVectors?: number;
 }
 
-const FIRST_SUPPORT = 256;
+const FIRST_SUPPORT = 2048;
 
 /** The kernel values a second with which an engine scores full blocks, sending and read-back included. */
 export async function measureSpeed(

@@ -1,0 +1,208 @@
+/* Compares the tensor engine with the SIMD engine: scoring speed, traffic per block, and a whole run. */
+import { availableParallelism, cpus } from 'node:os';
+import { Command, Option } from 'commander';
+import { KakariError, messageOf } from '../src/base/errors.js';
+import { packageFile } from '../src/base/files.js';
+import { addThreadsOption, number, openCorpus, wholeNumber } from '../src/cli/options.js';
+import { fail, note, report } from '../src/cli/output.js';
+import { SentenceParser } from '../src/model/sentence-parser.js';
+import type { Engine } from '../src/svm/engine.js';
+import { BACKENDS, chooseEngine } from '../src/svm/engines/choose.js';
+import { measureSpeed } from '../src/svm/engines/speed.js';
+import { syntheticProblem } from '../src/svm/engines/synthetic.js';
+import { openDevice } from '../src/svm/engines/tensor/backends.js';
+import { tensorEngine } from '../src/svm/engines/tensor/engine.js';
+import { operations } from '../src/svm/engines/tensor/operations.js';
+import type { Problem } from '../src/svm/problem.js';
+import { resolveSettings } from '../src/training/options.js';
+import { trainModel } from '../src/training/train.js';
+import type { Corpus } from '../src/treebank/corpus.js';
+import { watchTraffic, type Traffic } from './tensor-traffic.js';
+
+interface Options {
+  readonly dev: string[];
+  readonly backend: (typeof BACKENDS)[number][];
+  readonly size?: number;
+  readonly tolerance: number;
+  readonly threads?: number;
+  readonly json?: boolean;
+}
+
+interface Contender {
+  readonly name: string;
+  readonly engine: Engine;
+  /** Timed as a baseline, and not trained with. */
+  readonly baseline?: boolean;
+}
+
+type Row = Record<string, string | number | undefined>;
+
+/** Every engine scores the same number of support vectors: many where there is a GPU to fill. */
+const SUPPORT_VECTORS = { gpu: 65_536, processor: 8192 };
+const LARGEST_BLOCK = 2052;
+const ROUNDS = 3;
+
+async function findContenders(options: Options): Promise<{ contenders: Contender[]; anyGpu: boolean }> {
+  const simd = await chooseEngine({ engine: 'simd', threads: options.threads });
+  const contenders: Contender[] = [{ name: 'simd', engine: simd.engine }];
+  let anyGpu = false;
+  for (const backend of options.backend) {
+    try {
+      const { engine, gpu } = await chooseEngine({ backend });
+      anyGpu ||= gpu;
+      contenders.push({ name: backend, engine });
+      if (backend !== 'webgpu') continue;
+      const separate = tensorEngine({ ...(await openDevice(backend)), method: operations });
+      contenders.push({ name: 'webgpu, separate operations', engine: separate, baseline: true });
+    } catch (error) {
+      note(`Left out ${backend}: ${messageOf(error)}`);
+    }
+  }
+  return { contenders, anyGpu };
+}
+
+/** The engines take turns, so that a change in the machine's load falls on all of them. */
+async function compareSpeed(
+  contenders: Contender[],
+  problem: Problem,
+  supportVectors: number,
+): Promise<Row[]> {
+  const speeds = contenders.map(() => 0);
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [at, { engine }] of contenders.entries()) {
+      speeds[at] = Math.max(speeds[at], await measureSpeed(engine, problem, { supportVectors }));
+    }
+  }
+  return contenders.map(({ name, engine }, at) => ({
+    engine: name,
+    'runs on': engine.description,
+    'million kernel values/s': rounded(speeds[at] / 1e6),
+    '× simd': rounded(speeds[at] / speeds[0]),
+    ...(contenders[at + 1]?.baseline && { '× separate operations': rounded(speeds[at] / speeds[at + 1]) }),
+  }));
+}
+
+/** One block in mid-epoch: the support vectors are on the device, and the block before has added to them. */
+async function countTraffic(
+  { name, engine }: Contender,
+  problem: Problem,
+  supportVectors: number,
+): Promise<Row> {
+  const session = await engine.open(problem);
+  const { blockSize } = session;
+  const everyone = new Int32Array(problem.labels.length).map((_, example) => example);
+  const step = (end: number): Promise<unknown> =>
+    session.step(everyone.subarray(end, end + blockSize), everyone.subarray(0, end));
+  let traffic: Traffic;
+  try {
+    session.load(problem.bounds.map((bound, example) => (example < supportVectors - blockSize ? bound : 0)));
+    await step(supportVectors - blockSize);
+    traffic = await watchTraffic(() => step(supportVectors));
+  } finally {
+    await session.close();
+  }
+  return {
+    engine: name,
+    examples: blockSize,
+    operations: Object.values(traffic.operations).reduce((sum, count) => sum + count, 0),
+    'bytes sent': traffic.bytesSent,
+    'bytes read': traffic.bytesRead,
+    'read-backs': traffic.readBacks,
+  };
+}
+
+async function compareRuns(
+  contenders: Contender[],
+  corpus: Corpus,
+  dev: Corpus,
+  options: Options,
+): Promise<Row[]> {
+  const { size, tolerance, threads } = options;
+  const settings = resolveSettings({ size, tolerance, maxEpochs: 200, chunker: false, linkTypes: false });
+  const headsOf = (sentences: Corpus['sentences']): number[] =>
+    sentences.flatMap(({ bunsetsu }) => bunsetsu.slice(0, -1).map(({ head }) => head));
+  const percentSame = (a: number[], b: number[]): number =>
+    Number(((100 * a.filter((head, at) => head === b[at]).length) / a.length).toFixed(3));
+
+  const rows: Row[] = [];
+  let simd: { seconds: number; objective: number; heads: number[] } | undefined;
+  for (const { name, engine } of contenders.filter(({ baseline }) => !baseline)) {
+    note(`Training on ${engine.description}`);
+    const start = performance.now();
+    const model = await trainModel(corpus, settings, { engine, threads });
+    const seconds = (performance.now() - start) / 1000;
+    const { examples, epochs, supportVectors, objective = NaN } = model.classifiers.links.report;
+    const parser = new SentenceParser(model, { threads });
+    const heads = headsOf(parser.parseSentences(dev.sentences));
+    parser.close();
+    simd ??= { seconds, objective, heads };
+    rows.push({
+      engine: name,
+      examples,
+      epochs,
+      'support vectors': supportVectors,
+      seconds: rounded(seconds),
+      '× simd': rounded(simd.seconds / seconds),
+      objective: Number(objective.toPrecision(7)),
+      '% from simd': rounded(100 * Math.abs(objective / simd.objective - 1)),
+      'dev heads': heads.length,
+      '% as simd': percentSame(heads, simd.heads),
+      '% right': percentSame(heads, headsOf(dev.sentences)),
+    });
+  }
+  return rows;
+}
+
+function rounded(value: number): number {
+  return Number(value.toPrecision(3));
+}
+
+function table(title: string, rows: Row[]): string {
+  const columns = [...new Set(rows.flatMap(Object.keys))];
+  const lines = [columns, ...rows.map((row) => columns.map((column) => String(row[column] ?? '')))];
+  const widths = columns.map((_, at) => Math.max(...lines.map((cells) => cells[at].length)));
+  const pad = (cells: string[]): string => cells.map((cell, at) => cell.padEnd(widths[at])).join('  ');
+  return `\n${title}\n${lines.map((cells) => pad(cells).trimEnd()).join('\n')}\n`;
+}
+
+async function compare(sources: string[], options: Options): Promise<void> {
+  const corpus = await openCorpus(sources, {});
+  const dev = await openCorpus(options.dev, {});
+  const { contenders, anyGpu } = await findContenders(options);
+  if (contenders.length === 1) throw new KakariError('no backend works here', 'Try --backend wasm');
+  const supportVectors = SUPPORT_VECTORS[anyGpu ? 'gpu' : 'processor'];
+  const problem = syntheticProblem({ examples: supportVectors + 2 * LARGEST_BLOCK });
+
+  note('Timing the engines');
+  const scoring = await compareSpeed(contenders, problem, supportVectors);
+  const perBlock: Row[] = [];
+  for (const contender of contenders.slice(1))
+    perBlock.push(await countTraffic(contender, problem, supportVectors));
+  const training = await compareRuns(contenders, corpus, dev, options);
+
+  const machine = `${cpus()[0]?.model}, ${availableParallelism()} cores, Node ${process.versions.node}`;
+  report(
+    { machine, supportVectors, scoring, perBlock, training },
+    options.json,
+    () =>
+      `${machine}\n` +
+      table(`Scoring against ${supportVectors} support vectors`, scoring) +
+      table('Per block', perBlock) +
+      table(`Training to a tolerance of ${options.tolerance}`, training),
+  );
+}
+
+await addThreadsOption(new Command('npm run bench:gpu --'))
+  .argument('[corpus...]', 'treebanks to train on', [packageFile('samples/train.knp')])
+  .option('--dev <corpus...>', 'treebanks on which the models are compared', [packageFile('samples/dev.knp')])
+  .addOption(
+    new Option('--backend <name...>', 'the backends to compare')
+      .choices(BACKENDS)
+      .default(['cuda', 'webgpu']),
+  )
+  .option('--size <n>', 'train on this many sentences', wholeNumber(1))
+  .option('--tolerance <t>', "the solver's tolerance", number, 0.002)
+  .option('--json', 'print the report as JSON')
+  .action(compare)
+  .parseAsync()
+  .catch(fail);
