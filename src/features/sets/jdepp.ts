@@ -196,7 +196,7 @@ export const jdepp: FeatureSet = {
   boundaries: boundaryFeatures,
   dynamic: 'all',
   reachable: true,
-  minCount: 2,
+  minCount: 1,
   // A game has more features than a pair, so its kernel values are larger and its α smaller.
   cost: (degree, algorithm) => COSTS[degree - 1] / (algorithm === 'tournament' ? 1.6 ** degree : 1),
 };
