@@ -30,7 +30,7 @@ function boundariesLesson(settings: Settings): Lesson<number> {
     role: 'boundaries',
     weight: 0.25,
     degree: 2,
-    cost: Number(process.env.CC ?? 0.01),
+    cost: Number(process.env.CCOST ?? 0.01),
     minCount: 1,
     features: chunkerFeatures(settings),
     *examples({ bunsetsu }) {

@@ -3,6 +3,7 @@ import type { Engine, Session, Step } from '../../engine.js';
 import { expand } from '../../factored.js';
 import type { Problem } from '../../problem.js';
 import { RowBuilder } from '../../rows.js';
+import { instructionSet } from './native.js';
 import { BLOCK, SupportTable } from './support-table.js';
 
 const SWEEPS = Number(process.env.SW ?? 2);
@@ -11,7 +12,7 @@ const OMEGA = Number(process.env.OM ?? 1);
 /** WebAssembly SIMD on worker threads. Its results do not depend on the number of threads. */
 export function simdEngine(threads = availableParallelism()): Engine {
   return {
-    description: `simd (${threads} thread${threads === 1 ? '' : 's'})`,
+    description: `simd (${instructionSet()}, ${threads} thread${threads === 1 ? '' : 's'})`,
     open: async (problem) => new SimdSession(problem, threads),
   };
 }

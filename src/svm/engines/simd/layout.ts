@@ -1,6 +1,6 @@
 /*
  * The memory that the host and the WebAssembly threads share. This file is compiled by both
- * TypeScript and AssemblyScript.
+ * TypeScript and AssemblyScript, and its numbers become the macros of native/tile.c.
  *
  * Queries are byte lanes, 128 to a tile. A row is 128 bytes, one for each lane: a feature's row has
  * a 1 where the query has the feature, and a part's row is the sum of its features' rows. Adding a
@@ -61,6 +61,8 @@ export const RARE_SLOTS = 38;
 export const DOTS = 39;
 /** i32: the rare features of a batch that the tile has. */
 export const MATCHES = 40;
+/** 1 when the native loops stand in for those in WebAssembly. */
+export const NATIVE = 41;
 // Synchronisation, away from the cache lines above.
 /** Odd while a job is open; -1 tells the threads to end. */
 export const GENERATION = 64;
