@@ -21,9 +21,17 @@ export function featureName(
  * Features in fewer than `minCount` rows are dropped. The encoder is spent.
  */
 export function rankFeatures(encoder: Encoder, minCount: number): { dictionary: Dictionary; rows: Rows } {
-  const { index, templateNames, lexicon } = encoder;
   const rows = encoder.rows.view();
-  const counts = countFeatures(rows, index.size);
+  const { dictionary, newIds } = rankByCount(encoder, countFeatures(rows, encoder.index.size), minCount);
+  return { dictionary, rows: renumber(rows, newIds) };
+}
+
+/** An encoder's features that have a count of `minCount` or more, the highest first. */
+export function rankByCount(
+  { index, templateNames, lexicon }: Encoder,
+  counts: Int32Array,
+  minCount: number,
+): { dictionary: Dictionary; newIds: Int32Array } {
   const ranked = counts
     .map((_, id) => id)
     .filter((id) => counts[id] >= minCount)
@@ -34,8 +42,7 @@ export function rankFeatures(encoder: Encoder, minCount: number): { dictionary: 
     templates: index.firsts.view(),
     values: index.seconds.view(),
   };
-  const { dictionary, newIds } = keepFeatures(all, ranked);
-  return { dictionary, rows: renumber(rows, newIds) };
+  return keepFeatures(all, ranked);
 }
 
 /** The dictionary of the features `kept`, in that order, and each old id's new one (-1 if dropped). */
