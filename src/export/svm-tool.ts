@@ -28,7 +28,8 @@ export function svmTarget(tool: SvmTool): Target {
   return {
     takesExamples: true,
     check({ algorithm }) {
-      if (simpleAlgorithm(algorithm)) return;
+      const simple = simpleAlgorithm(algorithm);
+      if (simple && !simple.online) return;
       const cause = `${tool.name} runs one two-class SVM, and the ${algorithm} parser is not one`;
       throw refusal(cause, '--algorithm tournament');
     },

@@ -3,8 +3,11 @@ import type { Question } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import type { Algorithm, Tree } from '../parsers/algorithm.js';
 import { ALGORITHMS } from '../parsers/algorithms.js';
+import { cascaded } from '../parsers/cascaded.js';
+import { combine } from '../parsers/preference.js';
 import type { Judge, OpenJudge } from './judge.js';
 import type { Settings } from './settings.js';
+import { openSingleScan } from './single-scan.js';
 
 /** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
 export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];
@@ -18,9 +21,9 @@ export function openLinksJudge(
   return open(role, (encoder) => FEATURE_SETS[features].links(encoder, dynamic));
 }
 
-function oneClassifier(algorithm: Algorithm): OpenLinker {
+function oneClassifier(algorithm: Algorithm, role?: string): OpenLinker {
   return (settings, open) => {
-    const judge = openLinksJudge(settings, open);
+    const judge = openLinksJudge(settings, open, role);
     const { calibration } = judge;
     return (analyses, beam) =>
       judge.decode(analyses, ({ sentence }) =>
@@ -29,8 +32,20 @@ function oneClassifier(algorithm: Algorithm): OpenLinker {
   };
 }
 
+/** The role of the cascaded parser's classifier in a `combination` model. */
+export const NEAR_LINKS = 'near links';
+
+function combination(settings: Settings, open: OpenJudge): Linker {
+  const cascade = oneClassifier(cascaded, NEAR_LINKS)(settings, open);
+  const judge = openLinksJudge(settings, open);
+  return (analyses, beam) => {
+    const cascades = cascade(analyses, 1);
+    return judge.decode(analyses, (_, index) => combine(cascades[index][0], beam));
+  };
+}
+
 /** The parsers that do more than put questions to one classifier. */
-const COMPOUND = {} satisfies Record<string, OpenLinker>;
+const COMPOUND = { combination, 'single-scan': openSingleScan } satisfies Record<string, OpenLinker>;
 
 export type AlgorithmName = keyof typeof ALGORITHMS | keyof typeof COMPOUND;
 export const ALGORITHM_NAMES = Object.keys({ ...ALGORITHMS, ...COMPOUND }) as AlgorithmName[];

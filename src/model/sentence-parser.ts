@@ -4,13 +4,14 @@ import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
 import type { Tree } from '../parsers/algorithm.js';
 import { LIMITS, pastLimit } from '../treebank/limits.js';
-import type { LinkType, Sentence } from '../treebank/sentence.js';
+import type { Bunsetsu, LinkType, Sentence } from '../treebank/sentence.js';
 import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
 import { openChunker, type Chunker } from './chunker.js';
 import { Judge, type OpenJudge } from './judge.js';
 import { openLinkTyper, type LinkTyper } from './link-typer.js';
 import { openLinker, simpleAlgorithm, type Linker } from './linkers.js';
 import type { Model } from './model.js';
+import { chunksAsItLinks } from './single-scan.js';
 
 export interface ParserOptions {
   /** Default: one for each core. They start only when there is enough work. */
@@ -62,7 +63,7 @@ export class SentenceParser {
     if (checkWidth('k', k) > 1 && simpleAlgorithm(algorithm)?.beam === undefined) {
       throw new KakariError(
         `the ${algorithm} parser gives only one tree`,
-        'Use a tournament or all-pairs model',
+        'Use a tournament, all-pairs or preference model',
       );
     }
     return this.parseAll(sentences, k);
@@ -87,6 +88,8 @@ export class SentenceParser {
     const owners: Analysis[] = [];
     const trees: Tree[] = [];
     forests.forEach((forest, index) => {
+      const [{ bunsetsu }] = forest;
+      if (bunsetsu) analyses[index] = withBunsetsu(analyses[index], bunsetsu);
       for (let rank = 0; rank < Math.min(forest.length, k ?? 1); rank++) {
         owners.push(analyses[index]);
         trees.push(forest[rank]);
@@ -112,7 +115,7 @@ export class SentenceParser {
   private chunk(sentences: readonly Sentence[]): Analysis[] {
     const analyses = sentences.map((sentence) => new Analysis(this.checkTags(sentence), this.lexicon));
     const bare = analyses.filter(({ sentence }) => sentence.bunsetsu.length === 0);
-    if (bare.length === 0) return analyses;
+    if (bare.length === 0 || chunksAsItLinks(this.model.settings)) return analyses;
     if (!this.chunker) {
       const remedy =
         'Give it bunsetsu in CaboCha or KNP format, or train a model without --no-chunker or --for cabocha';
@@ -124,12 +127,9 @@ export class SentenceParser {
     }
     const chunks = this.chunker(bare);
     let next = 0;
-    return analyses.map((analysis) => {
-      if (analysis !== bare[next]) return analysis;
-      const bunsetsu = chunks[next++];
-      if (bunsetsu.length > LIMITS.bunsetsu) throw pastLimit('bunsetsu', analysis.sentence);
-      return new Analysis({ ...analysis.sentence, bunsetsu }, this.lexicon, analysis.words);
-    });
+    return analyses.map((analysis) =>
+      analysis === bare[next] ? withBunsetsu(analysis, chunks[next++]) : analysis,
+    );
   }
 
   private checkTags(sentence: Sentence): Sentence {
@@ -149,6 +149,11 @@ export class SentenceParser {
 function checkWidth(name: string, width: number): number {
   if (Number.isInteger(width) && width >= 1 && width <= WIDEST_BEAM) return width;
   throw new KakariError(`${name} is ${width}`, `Give a whole number from 1 to ${WIDEST_BEAM}`);
+}
+
+function withBunsetsu({ sentence, lexicon, words }: Analysis, bunsetsu: readonly Bunsetsu[]): Analysis {
+  if (bunsetsu.length > LIMITS.bunsetsu) throw pastLimit('bunsetsu', sentence);
+  return new Analysis({ ...sentence, bunsetsu }, lexicon, words);
 }
 
 function withTree(sentence: Sentence, { heads, confidences }: Tree, types: readonly LinkType[]): Sentence {

@@ -1,4 +1,5 @@
 import type { DynamicKind, Question } from '../features/feature-set.js';
+import type { Bunsetsu } from '../treebank/sentence.js';
 
 /** Asks questions, a few at a time, is given their scores, and in the end returns a result. */
 export type Decoder<Result, Q = Question> = Generator<readonly Q[], Result, readonly number[]>;
@@ -8,6 +9,8 @@ export interface Tree {
   /** For each bunsetsu, the probability that its head is right. */
   readonly confidences?: readonly number[];
   readonly logProbability?: number;
+  /** From a parser that chunked the sentence as it went. */
+  readonly bunsetsu?: readonly Bunsetsu[];
 }
 
 /** A question, and whether its score should be positive. Use it before taking the next: `heads` is reused. */
@@ -28,6 +31,27 @@ export interface DecodeOptions {
   readonly calibration: Calibration;
 }
 
+/** A weight vector that learns as it is asked. A vector's number is good until the sentence ends. */
+export interface Learner {
+  /** The features of a question as it stands now. */
+  vector(question: Question): number;
+  score(vector: number): number;
+  /** Raises Σ score(`up`) − Σ score(`down`) by `loss`, or as far as the cost allows (PA-I). */
+  passiveAggressive(up: readonly number[], down: readonly number[], loss: number): void;
+  /** Adds the vector, times `gradient`, times the cost. */
+  ascend(vector: number, gradient: number): void;
+}
+
+/** How a parser trains a weight vector online, in place of an SVM. */
+export interface OnlineTraining {
+  /** Learns from one sentence, and returns the loss that it met. */
+  teach(gold: readonly number[], learner: Learner, reachable: boolean): number;
+  /** The default cost, by degree from 1. */
+  readonly costs: readonly number[];
+  /** The default number of epochs. */
+  readonly epochs: number;
+}
+
 export interface Algorithm {
   /** With `reachable`, only for candidates that the decoder could meet. Must end on crossing trees too. */
   examples(gold: readonly number[], reachable: boolean): Iterable<Example>;
@@ -37,4 +61,6 @@ export interface Algorithm {
   readonly dynamic: readonly DynamicKind[];
   /** The default beam width. Absent if it has no beam, and so no k best trees. */
   readonly beam?: number;
+  /** If it has this, `examples` serve only to choose its features. */
+  readonly online?: OnlineTraining;
 }

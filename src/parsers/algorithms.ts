@@ -1,5 +1,9 @@
 import type { Algorithm } from './algorithm.js';
 import { allPairs } from './all-pairs.js';
+import { bilateral } from './bilateral.js';
+import { cascaded } from './cascaded.js';
+import { mst } from './mst.js';
+import { preference } from './preference.js';
 import { shiftReduce } from './shift-reduce.js';
 import { tournament } from './tournament.js';
 
@@ -8,4 +12,8 @@ export const ALGORITHMS = {
   tournament,
   'all-pairs': allPairs,
   'shift-reduce': shiftReduce,
+  cascaded,
+  preference,
+  bilateral,
+  mst,
 } satisfies Record<string, Algorithm>;

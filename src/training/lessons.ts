@@ -4,10 +4,15 @@ import { FEATURE_SETS } from '../features/feature-sets.js';
 import { linkTypeFeatures } from '../features/link-types.js';
 import { chunkerFeatures } from '../model/chunker.js';
 import { TYPE_TESTS } from '../model/link-typer.js';
-import { simpleAlgorithm, type AlgorithmName } from '../model/linkers.js';
+import { NEAR_LINKS, simpleAlgorithm, type AlgorithmName } from '../model/linkers.js';
 import type { Settings } from '../model/settings.js';
+import { chunksAsItLinks, singleScanFeatures, votersOf } from '../model/single-scan.js';
 import type { Algorithm } from '../parsers/algorithm.js';
+import { cascaded } from '../parsers/cascaded.js';
+import { preference } from '../parsers/preference.js';
+import { labelledPairs } from '../parsers/single-scan.js';
 import { headsOf, type LinkType } from '../treebank/sentence.js';
+import { onlineStep } from './online-step.js';
 import type { Step } from './step.js';
 import { svmStep, type Lesson } from './svm-step.js';
 
@@ -66,15 +71,69 @@ function typeLesson(
   };
 }
 
-/** The parsers that do not learn their links as one SVM. */
-const OWN_STEPS: Partial<Record<AlgorithmName, (settings: Settings) => Step[]>> = {};
+function linksStep(settings: Settings, algorithm: Algorithm, role?: string): Step {
+  const lesson = linksLesson(settings, algorithm, role);
+  if (!algorithm.online) return svmStep(lesson);
+  const { reachable } = FEATURE_SETS[settings.features];
+  return onlineStep({
+    ...lesson,
+    weight: 0.3,
+    teach: algorithm.online.teach,
+    reachable,
+    epochs: settings.maxEpochs,
+  });
+}
+
+/** The options are the SVM's. The preference model follows them only as far as it can. */
+function combinationSteps(settings: Settings): Step[] {
+  const { costs, epochs } = preference.online;
+  const degree = Math.min(settings.degree, costs.length);
+  const own = {
+    ...settings,
+    degree,
+    cost: costs[degree - 1],
+    maxEpochs: Math.min(settings.maxEpochs, epochs),
+  };
+  return [linksStep(settings, cascaded, NEAR_LINKS), linksStep(own, preference)];
+}
+
+function singleScanSteps(settings: Settings): Step[] {
+  return votersOf(settings).map(({ role, positive, negative }) =>
+    svmStep({
+      role,
+      weight: { links: 2, 'boundaries B/D': 0.3, 'boundaries B/O': 0.7 }[role],
+      degree: settings.degree,
+      cost: settings.cost,
+      minCount: 2,
+      features: singleScanFeatures(settings),
+      *examples({ bunsetsu }) {
+        const lasts = new Set(bunsetsu.map(({ end }) => end - 1));
+        for (const { pair, label } of labelledPairs(bunsetsu)) {
+          // Only the pairs on which this classifier's vote is ever taken.
+          const asked =
+            positive === 'B'
+              ? pair.candidate === pair.dependent + 1
+              : settings.chunker || lasts.has(pair.candidate);
+          if (asked && (label === positive || label === negative))
+            yield { question: pair, positive: label === positive };
+        }
+      },
+    }),
+  );
+}
+
+/** The parsers that do not learn their links as one classifier. */
+const OWN_STEPS: Partial<Record<AlgorithmName, (settings: Settings) => Step[]>> = {
+  combination: combinationSteps,
+  'single-scan': singleScanSteps,
+};
 
 /** The steps that train a model, but for a committee's members. */
 export function stepsFor(settings: Settings): Step[] {
   const steps = OWN_STEPS[settings.algorithm]?.(settings) ?? [
-    svmStep(linksLesson(settings, simpleAlgorithm(settings.algorithm)!)),
+    linksStep(settings, simpleAlgorithm(settings.algorithm)!),
   ];
-  if (settings.chunker) steps.push(svmStep(boundariesLesson(settings)));
+  if (settings.chunker && !chunksAsItLinks(settings)) steps.push(svmStep(boundariesLesson(settings)));
   if (settings.linkTypes) {
     for (const { role, among, accepts } of TYPE_TESTS) steps.push(svmStep(typeLesson(role, among, accepts)));
   }

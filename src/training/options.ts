@@ -6,6 +6,7 @@ import { FEATURE_SETS, type FeatureSetName } from '../features/feature-sets.js';
 import { ALGORITHM_NAMES, simpleAlgorithm } from '../model/linkers.js';
 import { WIDEST_BEAM } from '../model/sentence-parser.js';
 import type { Settings } from '../model/settings.js';
+import { algorithmDefaults, checkAlgorithm } from './algorithm-rules.js';
 import { PRESET_NAMES, PRESETS, TARGET_DEFAULTS, TARGET_NAMES } from './presets.js';
 import { validate } from './validate.js';
 
@@ -64,13 +65,15 @@ function inherited({ size, shard, members, dynamic, ...settings }: Settings): Tr
   return { ...settings, dynamic: [...dynamic] };
 }
 
-function fillIn(options: TrainOptions): Settings {
-  const { algorithm = 'tournament', features = 'rich', degree = 3, size } = options;
+function fillIn(given: TrainOptions): Settings {
+  const { algorithm = 'tournament', features = 'rich' } = given;
+  const options = { ...algorithmDefaults(algorithm, features, given.degree), ...withoutUndefined(given) };
+  const { degree = 3, size } = options;
   const set: FeatureSet = FEATURE_SETS[features];
   const simple = simpleAlgorithm(algorithm);
   const dynamic =
     options.dynamic ?? { none: [], paper: simple?.dynamic ?? [], all: DYNAMIC_KINDS }[set.dynamic];
-  return {
+  return checkAlgorithm({
     algorithm,
     features,
     dynamic: DYNAMIC_KINDS.filter((kind) => dynamic.includes(kind)),
@@ -85,5 +88,5 @@ function fillIn(options: TrainOptions): Settings {
     retokenize: options.retokenize ?? false,
     compile: options.compile ?? false,
     ...(size && { size }),
-  };
+  });
 }

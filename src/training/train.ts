@@ -234,6 +234,7 @@ class Run {
     if (!dev || role !== 'links' || !alone) return undefined;
     const every = Math.ceil(dev.sentences.length / EPOCH_SAMPLE);
     const sample = { ...dev, sentences: dev.sentences.filter((_, index) => index % every === 0) };
-    return (await evaluate(this.modelOf({ links: current() }), sample, { threads })).dependency.accuracy;
+    const model = { ...this.modelOf({ links: current() }), settings: { ...this.settings, chunker: false } };
+    return (await evaluate(model, sample, { threads })).dependency.accuracy;
   }
 }

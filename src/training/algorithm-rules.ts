@@ -1,0 +1,45 @@
+/* Where an algorithm's options differ from those of an SVM over a feature set. */
+import { KakariError } from '../base/errors.js';
+import { simpleAlgorithm, type AlgorithmName } from '../model/linkers.js';
+import type { Settings } from '../model/settings.js';
+import { cascaded } from '../parsers/cascaded.js';
+
+type Defaults = Partial<Pick<Settings, 'degree' | 'cost' | 'maxEpochs' | 'dynamic'>>;
+
+/** A morpheme pair has about as many features as a tournament game. By degree from 1. */
+const SINGLE_SCAN_COSTS = [0.03, 1e-3, 3e-5, 1e-6];
+
+/** The defaults that an algorithm sets for itself. */
+export function algorithmDefaults(algorithm: AlgorithmName, features: string, degree?: number): Defaults {
+  if (algorithm === 'single-scan') return { cost: SINGLE_SCAN_COSTS[(degree ?? 3) - 1], dynamic: [] };
+  if (algorithm === 'combination' && features === 'paper') return { dynamic: cascaded.dynamic };
+  const online = simpleAlgorithm(algorithm)?.online;
+  if (!online) return {};
+  const own = degree ?? online.costs.length;
+  return {
+    degree: own,
+    cost: online.costs[own - 1],
+    maxEpochs: online.epochs,
+    ...(algorithm === 'mst' && { dynamic: [] }),
+  };
+}
+
+/** Refuses options that the algorithm could only ignore. */
+export function checkAlgorithm(settings: Settings): Settings {
+  const { algorithm, features, degree, dynamic } = settings;
+  if (degree > (simpleAlgorithm(algorithm)?.online?.costs.length ?? Infinity)) {
+    throw new KakariError(
+      `the ${algorithm} parser has weights for features and their pairs, so its degree cannot be ${degree}`,
+      'Give --degree 1 or 2',
+    );
+  }
+  if ((algorithm === 'mst' || algorithm === 'single-scan') && dynamic.length > 0)
+    throw new KakariError(`the ${algorithm} parser has no dynamic features`, 'Leave out --dynamic');
+  if (algorithm === 'single-scan' && (features === 'cabocha' || features === 'jdepp')) {
+    throw new KakariError(
+      `the ${features} features describe bunsetsu, and the single-scan parser works on morphemes`,
+      'Give --features rich or paper',
+    );
+  }
+  return settings;
+}

@@ -1,0 +1,143 @@
+/* Trains a weight vector a sentence at a time. Features are made as they are asked for, so memory stays flat. */
+import { KakariError } from '../base/errors.js';
+import { IntList } from '../base/int-list.js';
+import { Random } from '../base/random.js';
+import { rankByCount, type Dictionary } from '../features/dictionary.js';
+import { Encoder } from '../features/encoder.js';
+import type { Question } from '../features/feature-set.js';
+import type { Classifier } from '../model/model.js';
+import type { Learner, OnlineTraining } from '../parsers/algorithm.js';
+import { UNCALIBRATED } from '../parsers/oracle.js';
+import { OnlineWeights } from '../svm/online.js';
+import { sortRow } from '../svm/weights.js';
+import { headsOf } from '../treebank/sentence.js';
+import type { Step, StepContext } from './step.js';
+import type { Lesson } from './svm-step.js';
+
+export interface OnlineLesson extends Lesson<Question> {
+  readonly teach: OnlineTraining['teach'];
+  readonly reachable: boolean;
+  readonly epochs: number;
+}
+
+/** The share of the step's time that goes on choosing its features. */
+const PREPARATION = 0.1;
+/** About a tenth of a second's work. */
+const VECTORS_BETWEEN_PAUSES = 10_000;
+/** Most candidates are hopeless, and a step on them would take time and change nothing. */
+const LEAST_GRADIENT = 0.01;
+
+export function onlineStep(lesson: OnlineLesson): Step {
+  return { role: lesson.role, weight: lesson.weight, learn: (context) => learn(lesson, context) };
+}
+
+async function learn(lesson: OnlineLesson, context: StepContext): Promise<Classifier> {
+  const { analyses, settings, from } = context;
+  if (from && from.machine.kind !== 'weights') {
+    throw new KakariError(
+      'the model to start from has no weight vector',
+      'Start from one that is not compiled',
+    );
+  }
+  const dictionary = await chooseFeatures(lesson, context);
+  const features = dictionary.templates.length;
+  const start = from?.machine.kind === 'weights' ? from.machine : undefined;
+  const weights = new OnlineWeights(lesson.degree, features, start);
+  const encoder = new Encoder(analyses[0].lexicon, dictionary);
+  const extractor = lesson.features(encoder);
+  const random = new Random(settings.seed);
+  const order = [...analyses];
+  const links = analyses.reduce((sum, { sentence }) => sum + sentence.bunsetsu.length - 1, 0);
+
+  let epochs = 0;
+  let examples = 0;
+  const classifier = (): Classifier => ({
+    dictionary,
+    machine: weights.machine(),
+    calibration: UNCALIBRATED.calibration,
+    report: { examples, features, epochs },
+  });
+  for (let violation = Infinity; epochs < lesson.epochs && violation > settings.tolerance;) {
+    let loss = 0;
+    let pausedAt = (examples = 0);
+    for (const [index, analysis] of random.shuffle(order).entries()) {
+      const learner = learnerOf(weights, encoder, extractor(analysis), lesson.cost);
+      loss += lesson.teach(headsOf(analysis.sentence), learner, lesson.reachable);
+      weights.endRound();
+      examples += encoder.rows.count;
+      encoder.rows.clear();
+      if (examples - pausedAt < VECTORS_BETWEEN_PAUSES) continue;
+      pausedAt = examples;
+      await context.pause(
+        PREPARATION + ((1 - PREPARATION) * (epochs + index / order.length)) / lesson.epochs,
+      );
+    }
+    violation = loss / Math.max(1, links);
+    await context.epoch(
+      { epoch: ++epochs, examples, supportVectors: 0, objective: loss, violation },
+      classifier,
+    );
+    await context.pause(PREPARATION + ((1 - PREPARATION) * epochs) / lesson.epochs);
+  }
+  return classifier();
+}
+
+function learnerOf(
+  weights: OnlineWeights,
+  encoder: Encoder,
+  extract: (question: Question) => void,
+  cost: number,
+): Learner {
+  const { rows } = encoder;
+  return {
+    vector(question) {
+      const start = rows.features.length;
+      extract(question);
+      encoder.endRow();
+      sortRow(rows.features.items, start, rows.features.length);
+      return rows.count - 1;
+    },
+    score: (vector) => weights.score(rows.view(), vector),
+    passiveAggressive: (up, down, loss) => weights.passiveAggressive(rows.view(), up, down, loss, cost),
+    ascend(vector, gradient) {
+      if (Math.abs(gradient) >= LEAST_GRADIENT) weights.add(rows.view(), vector, cost * gradient);
+    },
+  };
+}
+
+/** The features of the lesson's examples, by falling frequency, after those of the model to start from. */
+async function chooseFeatures(
+  lesson: OnlineLesson,
+  { analyses, from, pause }: StepContext,
+): Promise<Dictionary> {
+  const encoder = new Encoder(analyses[0].lexicon);
+  const extractor = lesson.features(encoder);
+  if (from) {
+    const { templateNames, valueTexts, templates, values } = from.dictionary;
+    const known = templateNames.map((name) => encoder.template(name));
+    templates.forEach((template, id) =>
+      encoder.add(known[template], encoder.lexicon.symbol(valueTexts[values[id]])),
+    );
+    encoder.endRow();
+    encoder.rows.clear();
+  }
+  const inherited = encoder.index.size;
+  const counts = new IntList();
+  const { features } = encoder.rows;
+  let seen = 0;
+  for (const [index, analysis] of analyses.entries()) {
+    const extract = extractor(analysis);
+    for (const { question } of lesson.examples(analysis.sentence)) {
+      extract(question);
+      encoder.endRow();
+      while (counts.length < encoder.index.size) counts.push(0);
+      for (let at = 0; at < features.length; at++) counts.items[features.items[at]]++;
+      encoder.rows.clear();
+      if (++seen % (5 * VECTORS_BETWEEN_PAUSES) === 0) await pause((PREPARATION * index) / analyses.length);
+    }
+  }
+  // Equal counts keep their order, so the inherited features keep their ids.
+  const ranks = new Int32Array(encoder.index.size);
+  ranks.set(counts.view());
+  return rankByCount(encoder, ranks.fill(seen + lesson.minCount, 0, inherited), lesson.minCount).dictionary;
+}
