@@ -5,6 +5,7 @@ import { KakariError, messageOf } from '../src/base/errors.js';
 import { packageFile } from '../src/base/files.js';
 import { addThreadsOption, number, openCorpus, wholeNumber } from '../src/cli/options.js';
 import { fail, note, report } from '../src/cli/output.js';
+import { formatTable } from '../src/evaluation/table.js';
 import { SentenceParser } from '../src/model/sentence-parser.js';
 import type { Engine } from '../src/svm/engine.js';
 import { BACKENDS, chooseEngine } from '../src/svm/engines/choose.js';
@@ -159,10 +160,8 @@ function rounded(value: number): number {
 
 function table(title: string, rows: Row[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))];
-  const lines = [columns, ...rows.map((row) => columns.map((column) => String(row[column] ?? '')))];
-  const widths = columns.map((_, at) => Math.max(...lines.map((cells) => cells[at].length)));
-  const pad = (cells: string[]): string => cells.map((cell, at) => cell.padEnd(widths[at])).join('  ');
-  return `\n${title}\n${lines.map((cells) => pad(cells).trimEnd()).join('\n')}\n`;
+  const cells = rows.map((row) => columns.map((column) => row[column] ?? ''));
+  return `\n${title}\n${formatTable([columns, ...cells])}`;
 }
 
 async function compare(sources: string[], options: Options): Promise<void> {

@@ -5,6 +5,8 @@ installCommands({
   'redis-server': 'redis-server',
   'svm-train': 'libsvm-tools',
   chromium: 'chromium',
+  // For the Vulkan loader, through which WebGPU reaches Chromium's SwiftShader.
+  vulkaninfo: 'vulkan-tools',
   'docker-compose': 'docker-compose',
 });
 installAndBuild();

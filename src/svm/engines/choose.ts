@@ -33,6 +33,10 @@ type Backend = (typeof BACKENDS)[number];
 /** The engine has passed its self-check. tfjs is loaded only when there is a use for it. */
 export async function chooseEngine(options: EngineOptions): Promise<EngineChoice> {
   const { engine = 'auto', backend, deviceMemory } = options;
+  if (!ENGINES.includes(engine))
+    throw new KakariError(`there is no engine ${engine}`, `Use one of ${ENGINES.join(', ')}`);
+  if (backend && !BACKENDS.includes(backend))
+    throw new KakariError(`there is no backend ${backend}`, `Use one of ${BACKENDS.join(', ')}`);
   if (deviceMemory !== undefined && !(deviceMemory >= 1)) {
     throw new KakariError(`a device memory of ${deviceMemory} MiB is too small`, 'Give 1 or more');
   }
