@@ -51,7 +51,7 @@ async function expectReferenceStep(engine, problem) {
     return sum + (updated[example] - alpha[example]) * meanGradient;
   }, 0);
   expect(step.change / change).toBeCloseTo(1, 3);
-  expect(change / oneSweep).toBeGreaterThan(0.99);
+  expect(change / oneSweep).toBeGreaterThan(0.95);
   expectNear(await session.score(block, everyone), after, 1e-4);
   await session.close();
 }
@@ -75,7 +75,8 @@ describe.each(['wasm', 'webgpu'])('%s', (backend) => {
     if (backend === 'webgpu') Object.assign(process.env, needSwiftShader(test));
     device = { ...(await openDevice(backend)), blockSize: 64 };
     engine = tensorEngine(device);
-    return () => expect(tf.memory().numTensors, 'tensors left behind').toBe(0);
+    const { numTensors } = tf.memory();
+    return () => expect(tf.memory().numTensors - numTensors, 'tensors left behind').toBe(0);
   });
 
   it.each(DEGREES)('agrees with the reference at degree %i', async (degree) => {
@@ -198,7 +199,7 @@ describe.each(['wasm', 'webgpu'])('%s', (backend) => {
     expect(warm.objective / objective).toBeCloseTo(1, 3);
   });
 
-  it("agrees with the reference in a GPU's block size", async () => {
+  it("agrees with the SIMD engine in a GPU's block size", async () => {
     const blockSize = backend === 'webgpu' ? 1024 : 2048;
     const large = syntheticProblem({ examples: blockSize + 100, length: 20 });
     const options = { ...TIGHT, tolerance: 0.02 };

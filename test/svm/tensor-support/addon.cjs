@@ -9,6 +9,8 @@ const tf = require('@tensorflow/tfjs-core');
 const { MathBackendCPU } = require('@tensorflow/tfjs-backend-cpu');
 
 const backend = Object.assign(new MathBackendCPU(), { firstUse: false });
+// Its results must stay out of sight of tf.tidy.
+backend.makeOutput = (values, shape, dtype) => backend.makeTensorInfo(shape, dtype, values);
 const DTYPES = { 1: 'float32', 3: 'int32', 10: 'bool' };
 const tensors = new Map();
 const environment = Object.fromEntries(

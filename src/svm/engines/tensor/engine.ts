@@ -9,7 +9,7 @@ import type { Problem } from '../../problem.js';
 import { rowCount } from '../../rows.js';
 import { MIB, isOutOfMemory, onDevice, type Device } from './device.js';
 import { Marker, indices } from './marks.js';
-import { SMALLEST_TILE, planMemory, type Plan } from './plan.js';
+import { planMemory, type Plan } from './plan.js';
 import { Tiler, type Query, type Steps, type Tile } from './steps.js';
 
 /** `budget` is for the working tensors, in MiB. */
@@ -88,8 +88,7 @@ class TensorSession implements Session {
       } catch (error) {
         if (!isOutOfMemory(error)) throw error;
         this.dropAll();
-        this.tiler.halve();
-        if (this.tiler.limit >= SMALLEST_TILE) continue;
+        if (this.tiler.halve()) continue;
         throw new KakariError(
           `${this.device.description} ran out of memory, even with the smallest tiles`,
           'Lower --device-memory, which also makes blocks smaller, or use --engine simd',

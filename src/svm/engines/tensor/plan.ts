@@ -5,8 +5,6 @@ import { rowCount } from '../../rows.js';
 import type { Device } from './device.js';
 import { listTerms, type Layout } from './steps.js';
 
-/** In bytes. */
-export const SMALLEST_TILE = 4096;
 const SMALLEST_BLOCK = 16;
 /** tfjs on WebGPU passes indices through float32. */
 const MOST_TERMS = 2 ** 24;

@@ -73,22 +73,25 @@ export interface Method {
 
 /** Cuts lists into tiles whose working tensors take at most `limit` bytes. */
 export class Tiler {
+  /** Of the tiles that could be split, since the limit last changed. */
   private largest = 0;
 
-  constructor(public limit: number) {}
+  constructor(private limit: number) {}
 
   /** How many of `count` items make the next tile: at least one. */
   fit(count: number, bytesOf: (item: number) => number): number {
     let taken = 1;
     let bytes = bytesOf(0);
     while (taken < count && bytes + bytesOf(taken) <= this.limit) bytes += bytesOf(taken++);
-    this.largest = Math.max(this.largest, bytes);
+    if (taken > 1) this.largest = Math.max(this.largest, bytes);
     return taken;
   }
 
-  /** From now on, tiles are half as large as the largest so far. */
-  halve(): void {
-    this.limit = Math.min(this.limit, this.largest || Infinity) / 2;
+  /** From now on, tiles are half as large as the largest so far. False if none can be smaller. */
+  halve(): boolean {
+    this.limit = this.largest / 2;
+    this.largest = 0;
+    return this.limit > 0;
   }
 }
 
