@@ -6,8 +6,7 @@ import { RowBuilder } from '../../rows.js';
 import { instructionSet } from './native.js';
 import { BLOCK, SupportTable } from './support-table.js';
 
-const SWEEPS = Number(process.env.SW ?? 2);
-const OMEGA = Number(process.env.OM ?? 1);
+const SWEEPS = 2;
 
 /** WebAssembly SIMD on worker threads. Its results do not depend on the number of threads. */
 export function simdEngine(threads = availableParallelism()): Engine {
@@ -54,7 +53,7 @@ class SimdSession implements Session {
       scratch[2 * BLOCK + lane] = bounds[block[lane]];
     }
     const array = (index: number): number => scratch.byteOffset + 8 * BLOCK * index;
-    const change = runtime.kernel.update(array(0), array(1), array(2), array(3), SWEEPS, OMEGA);
+    const change = runtime.kernel.update(array(0), array(1), array(2), array(3), SWEEPS);
     for (let lane = 0; lane < block.length; lane++) {
       const example = block[lane];
       this.alpha[example] = scratch[lane];

@@ -9,14 +9,7 @@ import { addonPath, instructionSet } from './native.js';
 /** What assembly/kernel.ts exports. */
 interface Kernel {
   score(): void;
-  update(
-    alpha: number,
-    labels: number,
-    bounds: number,
-    current: number,
-    sweeps: number,
-    omega: number,
-  ): number;
+  update(alpha: number, labels: number, bounds: number, current: number, sweeps: number): number;
 }
 
 const PAGE = 65_536;

@@ -88,14 +88,7 @@ export function score(): void {
  * Coordinate descent on the block just scored. `alpha`, `labels` and `bounds` are f64 for each
  * query; `current` is f32 scratch. Returns the change in the dual objective.
  */
-export function update(
-  alpha: usize,
-  labels: usize,
-  bounds: usize,
-  current: usize,
-  sweeps: i32,
-  omega: f64,
-): f64 {
+export function update(alpha: usize, labels: usize, bounds: usize, current: usize, sweeps: i32): f64 {
   const count = header(at.QUERY_COUNT);
   for (let i: usize = 0; i < count; i++) {
     store<f32>(current + (i << 2), f32(load<f64>(header(at.SCORES) + (i << 3))));
@@ -108,7 +101,7 @@ export function update(
       const before = load<f64>(alpha + (i << 3));
       const diagonal: f64 = load<f32>(row + (i << 2));
       const gradient = label * load<f32>(current + (i << 2)) - 1;
-      const after = min(max(before - (omega * gradient) / diagonal, 0), load<f64>(bounds + (i << 3)));
+      const after = min(max(before - gradient / diagonal, 0), load<f64>(bounds + (i << 3)));
       const delta = after - before;
       if (delta == 0) continue;
       store<f64>(alpha + (i << 3), after);

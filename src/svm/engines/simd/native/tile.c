@@ -76,6 +76,8 @@ INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, u32 firs
   const usize width = header(WIDTH);
   const u32 *parts = array(SUPPORT_PARTS) + first * width;
   Floats s[8];
+  /* Hides how the address was made, or GCC adds its pieces again for every row. */
+  __asm__("" : "+r"(part_rows));
   UNROLL for (int i = 0; i < 8; i++) s[i] = sums[i];
   for (u32 sv = first; sv < last; sv++, dots += ROW, parts += width) {
     Bytes sum[2] = {dots[0], dots[1]};
