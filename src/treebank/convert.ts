@@ -12,12 +12,10 @@ export async function* convert(
   sources: readonly string[],
   writer: Writer,
   { change, ...options }: ConvertOptions = {},
-): AsyncGenerator<string> {
+): AsyncGenerator<string | Uint8Array> {
   yield writer.open;
   for await (const batch of readSentences(sources, options)) {
-    let text = '';
-    for (const sentence of batch) text += writer.sentence(change ? change(sentence) : sentence);
-    yield text;
+    yield writer.batch(change ? batch.map(change) : batch);
   }
   yield writer.close;
 }

@@ -29,9 +29,10 @@ function morphemeOf(fields: string[]): Morpheme {
 }
 
 /** Morphemes are numbered by value in order of appearance, so the result does not depend on interning. */
-function pack(sentences: readonly Sentence[]): { table: string[]; numbers: Buffer } {
+function pack(sentences: readonly Sentence[]): { table: Morpheme[]; keys: string[]; numbers: Buffer } {
   const byIdentity = new Map<Morpheme, number>();
   const byValue = new Map<string, number>();
+  const table: Morpheme[] = [];
   const size = sentences.reduce((sum, each) => sum + 2 + each.morphemes.length + 3 * each.bunsetsu.length, 0);
   const numbers = new Int32Array(size);
   let at = 0;
@@ -41,8 +42,9 @@ function pack(sentences: readonly Sentence[]): { table: string[]; numbers: Buffe
     for (const morpheme of morphemes) {
       let index = byIdentity.get(morpheme);
       if (index === undefined) {
-        const value = JSON.stringify(fieldsOf(morpheme));
-        byValue.set(value, (index = byValue.get(value) ?? byValue.size));
+        const key = `${morpheme.surface}\t${morpheme.feature}`;
+        index = byValue.get(key);
+        if (index === undefined) byValue.set(key, (index = table.push(morpheme) - 1));
         byIdentity.set(morpheme, index);
       }
       numbers[at++] = index;
@@ -54,14 +56,14 @@ function pack(sentences: readonly Sentence[]): { table: string[]; numbers: Buffe
     }
   }
   const bytes = Buffer.from(numbers.buffer);
-  return { table: [...byValue.keys()], numbers: endianness() === 'LE' ? bytes : bytes.swap32() };
+  return { table, keys: [...byValue.keys()], numbers: endianness() === 'LE' ? bytes : bytes.swap32() };
 }
 
 /** The SHA-256 of what sentences say. Where they were read from, and how it was saved, play no part. */
 export function digestOf(sentences: readonly Sentence[]): string {
-  const { table, numbers } = pack(sentences);
+  const { keys, numbers } = pack(sentences);
   const names = JSON.stringify(sentences.map(({ id, document }) => [id, document]));
-  return createHash('sha256').update(names).update(table.join(), 'utf16le').update(numbers).digest('hex');
+  return createHash('sha256').update(names).update(keys.join('\n'), 'utf16le').update(numbers).digest('hex');
 }
 
 /** Equal corpora give equal bytes. */
@@ -75,7 +77,7 @@ export function encodeCorpus({ sentences, tagSet, skipped, sources, warnings }: 
     skipped,
     sources,
     warnings,
-    morphemes: JSON.parse(`[${table.join()}]`),
+    morphemes: table.map(fieldsOf),
     files: [...files.keys()],
     sentences: sentences.map(({ id = null, document = null, file, line = null }) => [
       id,

@@ -2,8 +2,8 @@ import { KakariError, type Place } from '../base/errors.js';
 
 /** The largest input accepted. Each is checked while reading, so that nothing past it is buffered. */
 export const LIMITS = {
-  /** Characters on a line, in any format. */
-  line: 1_000_000,
+  /** Bytes of UTF-8 on a line, in any format. */
+  line: 4_000_000,
   /** Lines from the end of one sentence to the end of the next, with blank lines and comments. */
   sentenceLines: 100_000,
   /** Characters in a sentence of raw text. */
@@ -21,7 +21,7 @@ export const LIMITS = {
 const SPLIT = 'Split the sentence, or check that sentences end as the format requires';
 
 const REFUSALS: Record<keyof typeof LIMITS, [what: string, unit: string, remedy: string]> = {
-  line: ['the line', 'characters', 'Put each sentence on a line of its own'],
+  line: ['the line', 'bytes', 'Put each sentence on a line of its own'],
   sentenceLines: ['the sentence', 'lines', SPLIT],
   sentenceCharacters: ['the sentence', 'characters', 'Split it with 。 or a line break'],
   morphemes: ['the sentence', 'morphemes', SPLIT],

@@ -3,7 +3,7 @@ import { ANNOTATED_FORMATS, detectFormat, INPUT_FORMATS, type InputFormat } from
 import type { Reader, SentenceFault, Sink } from './formats/reader.js';
 import { listFiles, nameOf, type InputFile } from './input/files.js';
 import { IdList } from './input/id-list.js';
-import { linesOf, readLines } from './input/lines.js';
+import { InputFault, Lines, readBlocks, toBlock } from './input/lines.js';
 import type { Sentence } from './sentence.js';
 
 export { INPUT_FORMATS, type InputFormat };
@@ -29,7 +29,7 @@ export interface SourceOptions extends Omit<ReadOptions, 'ids'> {
 /** How long a pipe that has sent only blank lines or comments may pause before they count as text. */
 const PATIENCE_MS = 250;
 
-type Lines = AsyncIterator<string[]> | Iterator<string[]>;
+type Blocks = AsyncIterator<Buffer> | Iterator<Buffer>;
 
 async function isSilent(next: Promise<unknown>): Promise<boolean> {
   let timer: NodeJS.Timeout | undefined;
@@ -37,27 +37,35 @@ async function isSilent(next: Promise<unknown>): Promise<boolean> {
   return Promise.race([next.then(() => false), silence]).finally(() => clearTimeout(timer));
 }
 
-/** Labels each run of lines with its format, holding lines back only while the format is in doubt. */
-async function* withFormat(lines: Lines, options: SourceOptions): AsyncGenerator<[InputFormat, string[]]> {
+/** Labels blocks with their format, holding them back only while the format is in doubt. */
+async function* withFormat(
+  blocks: Blocks,
+  options: SourceOptions,
+  file?: string,
+): AsyncGenerator<[InputFormat, Buffer[]]> {
   let format = options.format === 'auto' ? undefined : options.format;
-  let held: string[] = [];
+  const held: Buffer[] = [];
   try {
-    for (let next = Promise.resolve(lines.next()); ;) {
+    for (let next = Promise.resolve(blocks.next()); ;) {
       const { done, value } = await next;
       if (done) break;
-      held = held.length > 0 ? held.concat(value) : value;
-      const guess = format ? undefined : detectFormat(held);
+      held.push(value);
+      const guess = format ? undefined : detectFormat(held, file);
       if (guess?.certainty === 'sure') format = guess.format;
       if (format) yield [format, held.splice(0)];
-      next = Promise.resolve(lines.next());
+      next = Promise.resolve(blocks.next());
       if (guess?.certainty === 'likely' && !options.annotated && (await isSilent(next))) {
         yield [guess.format, held.splice(0)];
       }
     }
-    if (held.length > 0) yield [detectFormat(held).format, held];
+    if (held.length > 0) yield [detectFormat(held, file).format, held];
+  } catch (error) {
+    // The lines before a fault are good, and must be counted.
+    if (error instanceof InputFault && held.length > 0) yield [detectFormat(held, file).format, held];
+    throw error;
   } finally {
     // Not awaited: it would wait for a read from a pipe that may stay silent.
-    Promise.resolve(lines.return?.()).catch(() => undefined);
+    Promise.resolve(blocks.return?.()).catch(() => undefined);
   }
 }
 
@@ -68,7 +76,7 @@ async function readerFor(format: InputFormat, sink: Sink): Promise<Reader> {
 }
 
 async function* readInput(
-  lines: Lines,
+  source: Blocks,
   options: SourceOptions,
   input?: InputFile,
 ): AsyncGenerator<Sentence[]> {
@@ -85,21 +93,26 @@ async function* readInput(
     },
   };
   let current: { format: InputFormat; reader: Reader } | undefined;
-  let line = 0;
+  const lines = new Lines(file);
   try {
-    for await (const [format, texts] of withFormat(lines, input?.bystander ? { annotated: true } : options)) {
+    for await (const [format, blocks] of withFormat(
+      source,
+      input?.bystander ? { annotated: true } : options,
+      file,
+    )) {
       if (format === 'text' && input?.bystander) return;
       if (format === 'text' && options.annotated) {
-        if (texts.length < 1000 && texts.every((text) => text.trim() === '')) return;
+        if (blocks.every((block) => block.toString().trim() === '')) continue;
         const remedy = 'A treebank must be in KNP, CaboCha or CoNLL-U format';
         throw new KakariError('the file is in no known treebank format', remedy, { file });
       }
       if (current?.format !== format) current = { format, reader: await readerFor(format, sink) };
-      for (const text of texts) current.reader.read(text, ++line);
+      for (const block of blocks) current.reader.read(lines.open(block));
       if (batch.length > 0) yield batch.splice(0);
     }
     current?.reader.end();
-  } catch (error) {
+  } catch (thrown) {
+    const error = thrown instanceof InputFault ? thrown.at(lines.number + 1) : thrown;
     if (input?.bystander && !current && error instanceof KakariError) return;
     // The sentences before a fault are good.
     if (batch.length > 0) yield batch;
@@ -110,7 +123,7 @@ async function* readInput(
 
 export async function* readSource(source: string, options: SourceOptions): AsyncGenerator<Sentence[]> {
   for (const input of await listFiles(source)) {
-    yield* readInput(readLines(input.path, options.encoding), options, input);
+    yield* readInput(readBlocks(input.path, options.encoding), options, input);
   }
 }
 
@@ -133,7 +146,14 @@ export async function sentencesOf(
   text: string,
   options: Pick<ReadOptions, 'format' | 'onFault'> = {},
 ): Promise<Sentence[]> {
+  const block = toBlock(Buffer.from(text));
+  const format = !options.format || options.format === 'auto' ? detectFormat([block]).format : options.format;
+  if (format === 'text') {
+    // Not by way of UTF-8, which has no place for a lone surrogate.
+    const { loadTokenizer, textToSentences } = await import('./text/text.js');
+    return textToSentences(text, await loadTokenizer());
+  }
   const batches = [];
-  for await (const batch of readInput([linesOf(text)].values(), options)) batches.push(batch);
+  for await (const batch of readInput([block].values(), { ...options, format })) batches.push(batch);
   return batches.flat();
 }

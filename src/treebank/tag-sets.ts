@@ -1,4 +1,5 @@
 import { joinCsv } from './formats/csv.js';
+import { Lexicon } from './formats/lexicon.js';
 import type { Morpheme, TagSet } from './sentence.js';
 
 export const TAG_SET_NAMES: Record<TagSet, string> = { juman: 'JUMAN', ipadic: 'IPADIC', unidic: 'UniDic' };
@@ -50,6 +51,9 @@ export function tagSetOfLayout(fields: readonly string[]): TagSet {
   return fields.length > 7 ? 'ipadic' : 'juman';
 }
 
+/** One copy of each tag. As a property name it is interned, so that comparing tags compares pointers. */
+const tags = new Lexicon((tag) => Object.keys({ [tag]: true })[0]);
+const tagOf = (field: string | undefined): string => (!field || field === '*' ? '*' : tags.lookUp(field)!);
 const orAbsent = (field: string | undefined): string => field || '*';
 
 /** A morpheme from the fields that MeCab prints. */
@@ -60,27 +64,36 @@ export function morphemeOfFields(
   feature = joinCsv(fields),
 ): Morpheme {
   const depth = tagSet === 'juman' ? 2 : 4;
-  const levels = fields.slice(1, depth).filter((level) => level !== '*' && level !== '');
-  const [lemma, reading] = tagSet === 'unidic' ? [7, 6] : [depth + 2, depth + 3];
+  let subpos = '';
+  for (let level = 1; level < depth; level++) {
+    if (fields[level] && fields[level] !== '*') subpos += subpos ? `-${fields[level]}` : fields[level];
+  }
   return {
     surface,
-    lemma: orAbsent(fields[lemma]),
-    reading: orAbsent(fields[reading]),
-    pos: orAbsent(fields[0]),
-    subpos: orAbsent(levels.join('-')),
-    conjugationType: orAbsent(fields[depth]),
-    conjugationForm: orAbsent(fields[depth + 1]),
+    lemma: orAbsent(fields[tagSet === 'unidic' ? 7 : depth + 2]),
+    reading: orAbsent(fields[tagSet === 'unidic' ? 6 : depth + 3]),
+    pos: tagOf(fields[0]),
+    subpos: tagOf(subpos),
+    conjugationType: tagOf(fields[depth]),
+    conjugationForm: tagOf(fields[depth + 1]),
     feature,
   };
 }
 
 /** A morpheme from a format that names its fields. `meaning` is JUMAN's semantic information. */
-export function morphemeOfTags(tags: Omit<Morpheme, 'feature'>, tagSet: TagSet, meaning = '*'): Morpheme {
-  const { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm } = tags;
-  const levels = tagSet === 'juman' ? [subpos] : [...subpos.split('-'), '*', '*'].slice(0, 3);
-  const rest = { juman: [lemma, reading, meaning], ipadic: [lemma, reading, '*'], unidic: [reading, lemma] };
-  const feature = joinCsv([pos, ...levels, conjugationType, conjugationForm, ...rest[tagSet]]);
-  return { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature };
+export function morphemeOfTags(named: Omit<Morpheme, 'feature'>, tagSet: TagSet, meaning = '*'): Morpheme {
+  const { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm } = named;
+  if (tagSet === 'juman') {
+    return morphemeOfFields(
+      surface,
+      [pos, subpos, conjugationType, conjugationForm, lemma, reading, meaning],
+      tagSet,
+    );
+  }
+  const [second, third = '*', ...finer] = subpos.split('-');
+  const rest = tagSet === 'ipadic' ? [lemma, reading, '*'] : [reading, lemma];
+  const fields = [pos, second, third, finer.join('-') || '*', conjugationType, conjugationForm, ...rest];
+  return morphemeOfFields(surface, fields, tagSet);
 }
 
 const SPACE_TAGS = { juman: ['特殊', '空白'], ipadic: ['記号', '空白'], unidic: ['空白', '*'] };

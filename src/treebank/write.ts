@@ -1,10 +1,10 @@
 import { cabochaWriter, mecabWriter } from './formats/cabocha.js';
 import { conlluWriter } from './formats/conllu.js';
-import { toJson } from './formats/json.js';
+import { jsonWriter } from './formats/json.js';
 import { knpWriter } from './formats/knp.js';
 import { svgWriter } from './formats/svg.js';
 import { toTree } from './formats/tree.js';
-import { streamingWriter, type Writer, type WriterOptions } from './formats/writer.js';
+import { textWriter, type Writer, type WriterOptions } from './formats/writer.js';
 import { textOf } from './sentence.js';
 
 export { toJson, type JsonBunsetsu, type JsonMorpheme, type JsonSentence } from './formats/json.js';
@@ -12,14 +12,14 @@ export { toSvg } from './formats/svg.js';
 export type { Writer, WriterOptions };
 
 const WRITERS = {
-  tree: () => streamingWriter(toTree),
+  tree: () => textWriter(toTree),
   cabocha: cabochaWriter,
   knp: knpWriter,
   conllu: conlluWriter,
-  json: () => streamingWriter((sentence) => `${JSON.stringify(toJson(sentence))}\n`),
+  json: jsonWriter,
   svg: svgWriter,
   mecab: mecabWriter,
-  text: () => streamingWriter((sentence) => `${textOf(sentence)}\n`),
+  text: () => textWriter((sentence) => `${textOf(sentence)}\n`),
 } satisfies Record<string, (options: WriterOptions) => Writer>;
 
 export type OutputFormat = keyof typeof WRITERS;

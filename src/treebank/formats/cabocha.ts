@@ -1,43 +1,65 @@
 /** CaboCha's lattice, and MeCab's output, which is the same without the `*` lines. */
-import type { Sentence } from '../sentence.js';
+import type { Lines } from '../input/lines.js';
+import type { Morpheme, Sentence, TagSet } from '../sentence.js';
 import { morphemeOfFields, PARTS_OF_SPEECH, tagSetOfLayout, tagSetOfPos } from '../tag-sets.js';
 import { splitCsv } from './csv.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
-import { composeKana, detach, Entry, Lexicon, perMorpheme } from './lexicon.js';
-import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
+import { composeKana, Entry, perMorpheme } from './lexicon.js';
+import { LineTable } from './line-table.js';
+import type { Output } from './output.js';
+import { excerpt, integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
 import { escapeControls, isSpace, keyWordsOf, streamingWriter, unescapeControls } from './writer.js';
 import type { Writer, WriterOptions } from './writer.js';
 
 const MORPHEME = /^([^\t]+)\t([^\t,]+,[^\t]*)/;
 const BUNSETSU = /^\*\s+(\d+)\s+(-?\d+)?([A-Z])?/;
 
-function parseMorpheme(line: string): Entry | undefined {
-  const match = MORPHEME.exec(composeKana(line));
-  if (!match) return undefined;
-  const feature = match[2].replace(/(?<![ ,]) +$/, '');
-  const fields = splitCsv(feature);
-  const surface = isSpace({ pos: fields[0], subpos: fields[1] }) ? unescapeControls(match[1]) : match[1];
-  const proves = PARTS_OF_SPEECH.has(fields[0]) ? tagSetOfPos(fields) : undefined;
-  return new Entry(proves, tagSetOfLayout(fields), (tagSet) =>
-    morphemeOfFields(surface, fields, tagSet, feature),
-  );
+const [TAB, SPACE, STAR] = Buffer.from('\t *');
+
+function retag({ surface, feature }: Morpheme, tagSet: TagSet): Morpheme {
+  return morphemeOfFields(surface, splitCsv(feature), tagSet, feature);
 }
 
-const lexicon = new Lexicon(parseMorpheme);
+function parseMorpheme(line: string): Entry | undefined {
+  const match = MORPHEME.exec(composeKana(line));
+  if (!match || line.startsWith('#! ')) return undefined;
+  const feature = match[2].endsWith(' ') ? match[2].replace(/(?<![ ,]) +$/, '') : match[2];
+  const fields = splitCsv(feature);
+  const surface = isSpace({ pos: fields[0], subpos: fields[1] }) ? unescapeControls(match[1]) : match[1];
+  const proves = tagSetOfPos(fields);
+  const suggests = tagSetOfLayout(fields);
+  return new Entry(proves, suggests, morphemeOfFields(surface, fields, proves ?? suggests, feature), retag);
+}
+
+/** Further columns hold named entities or long-unit words, which differ from one use of a word to the next. */
+function endOfFeatures({ bytes, start, end }: Lines): number {
+  for (let at = start, tabs = 0; at < end; at++) if (bytes[at] === TAB && ++tabs === 2) return at;
+  return end;
+}
+
+let table: LineTable<Entry> | undefined;
 
 export function isMecabMorpheme(line: string): boolean {
   return PARTS_OF_SPEECH.has(MORPHEME.exec(line)?.[2].split(',')[0] ?? '');
 }
 
 export class CabochaReader extends MorphemeReader {
-  protected take(text: string): void {
-    const tab = text.indexOf('\t');
-    if (tab > 0 && !text.startsWith('#! ')) {
-      // Further columns hold named entities or long-unit words.
-      const next = text.indexOf('\t', tab + 1);
-      const entry = lexicon.lookUp(next < 0 ? text : text.slice(0, next));
-      if (entry) return this.addMorpheme(entry);
+  private readonly table = (table ??= new LineTable(parseMorpheme, endOfFeatures));
+
+  protected take(line: Lines): void {
+    const { bytes, start } = line;
+    if (bytes[start] === STAR && bytes[start + 1] === SPACE) {
+      const after = skipDigits(bytes, start + 2);
+      const isNext = after > start + 2 && integerAt(bytes, start + 2, after) === this.bunsetsu.length;
+      if (isNext && bytes[after] === SPACE && this.takeLink(bytes, after + 1)) return;
     }
+    if (isEos(line)) return this.endSentence();
+    const entry = this.table.lookUp(line);
+    if (entry) this.addMorpheme(entry);
+    else this.takeOther(line.text());
+  }
+
+  private takeOther(text: string): void {
     text = text.trim();
     if (text === 'EOS') this.endSentence();
     else if (text.startsWith('* ')) this.takeBunsetsu(text);
@@ -60,20 +82,18 @@ export class CabochaReader extends MorphemeReader {
     const id = /^#!? (?:DOCATTR.*# )?sent_id = ([^<]+)/.exec(text)?.[1] ?? sentenceId;
     if (!document && id === undefined) return;
     if (this.hasBegun) this.startSentence();
-    if (id !== undefined) this.id = detach(id);
-    if (document) this.document = detach(document[1] ?? document[2]);
+    if (id !== undefined) this.id = id;
+    if (document) this.document = document[1] ?? document[2];
     else if (sentenceId !== undefined) this.document = documentOf(sentenceId);
   }
 }
 
 const morphemeLine = perMorpheme(({ surface, feature }) =>
-  detach(`${escapeControls(surface)}\t${escapeControls(feature)}\n`),
+  Buffer.from(`${escapeControls(surface)}\t${escapeControls(feature)}\n`),
 );
 
-function morphemeLines({ morphemes }: Sentence, start = 0, end = morphemes.length): string {
-  let lines = '';
-  for (let index = start; index < end; index++) lines += morphemeLine(morphemes[index]);
-  return lines;
+function morphemeLines({ morphemes }: Sentence, output: Output, start = 0, end = morphemes.length): void {
+  for (let index = start; index < end; index++) output.bytes(morphemeLine(morphemes[index]));
 }
 
 /** The column where CaboCha prints a bunsetsu's features, so its readers expect and skip it. */
@@ -82,36 +102,35 @@ function rankColumn({ rank, probability }: Sentence): string {
   return ` rank=${rank}${probability === undefined ? '' : `,probability=${probability.toPrecision(6)}`}`;
 }
 
-/** `toFixed(6)` for a probability, at a fraction of its cost. */
-function sixDecimals(probability: number): string {
-  const millionths = Math.round(probability * 1e6);
-  return millionths >= 1e6 ? '1.000000' : `0.${String(1e6 + millionths).slice(1)}`;
-}
-
-function lattice(sentence: Sentence): string {
-  if (sentence.bunsetsu.length === 0) return morphemeLines(sentence);
-  let lines = '';
+function lattice(sentence: Sentence, output: Output): void {
+  if (sentence.bunsetsu.length === 0) return morphemeLines(sentence, output);
   for (let index = 0; index < sentence.bunsetsu.length; index++) {
-    const { start, end, head, type, confidence } = sentence.bunsetsu[index];
+    const { start, end, head, type, confidence = 0 } = sentence.bunsetsu[index];
     const words = keyWordsOf(sentence, index);
-    const score = confidence ? sixDecimals(confidence) : '0.000000';
-    const rank = index === 0 ? rankColumn(sentence) : '';
-    lines += `* ${index} ${head}${type} ${words.head - start}/${words.func - start} ${score}${rank}\n`;
-    lines += morphemeLines(sentence, start, end);
+    output.ascii('* ').integer(index).ascii(' ').integer(head).ascii(type).ascii(' ');
+    output
+      .integer(words.head - start)
+      .ascii('/')
+      .integer(words.func - start)
+      .ascii(' ');
+    output
+      .probability(confidence, 6)
+      .ascii(index === 0 ? rankColumn(sentence) : '')
+      .ascii('\n');
+    morphemeLines(sentence, output, start, end);
   }
-  return lines;
 }
 
-function writerOf(body: (sentence: Sentence) => string, { comments }: WriterOptions): Writer {
+function writerOf(body: (sentence: Sentence, output: Output) => void, { comments }: WriterOptions): Writer {
   let document: string | undefined;
-  return streamingWriter((sentence) => {
-    let header = '';
+  return streamingWriter((sentence, output) => {
     if (comments) {
-      if (sentence.document && sentence.document !== document) header += `#! DOC\t${sentence.document}\n`;
-      if (sentence.id) header += `#! sent_id = ${sentence.id}\n`;
+      if (sentence.document && sentence.document !== document) output.text(`#! DOC\t${sentence.document}\n`);
+      if (sentence.id) output.text(`#! sent_id = ${sentence.id}\n`);
       document = sentence.document;
     }
-    return `${header}${body(sentence)}EOS\n`;
+    body(sentence, output);
+    output.ascii('EOS\n');
   });
 }
 

@@ -46,7 +46,7 @@ function parseWord(key: string): Entry {
     conjugationForm: conjugationForm || '*',
   };
   const proves = unidic ? 'unidic' : tagSetOfPos([pos, ...levels, '*', '*']);
-  return new Entry(proves, 'unidic', (tagSet) => morphemeOfTags(tags, tagSet));
+  return new Entry(proves, 'unidic', morphemeOfTags(tags, proves ?? 'unidic'), morphemeOfTags);
 }
 
 const words = new Lexicon(parseWord);
@@ -61,7 +61,10 @@ export function wordEntry(form: string, lemma: string, xpos: string, misc: strin
 
 /** By the value of `SpacesBefore` or `SpacesAfter`. */
 export const spaceEntries = new Lexicon(
-  (value) => new Entry(undefined, 'unidic', (tagSet) => spaceMorpheme(unescapeValue(value), tagSet)),
+  (value) =>
+    new Entry(undefined, 'unidic', spaceMorpheme(unescapeValue(value), 'unidic'), ({ surface }, tagSet) =>
+      spaceMorpheme(surface, tagSet),
+    ),
 );
 
 const UNIVERSAL_POS: [RegExp, string][] = [

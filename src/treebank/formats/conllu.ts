@@ -1,10 +1,11 @@
 /** CoNLL-U, whose words are grouped into bunsetsu by `BunsetuBILabel`, as in UD Japanese. */
+import type { Lines } from '../input/lines.js';
 import { NO_HEAD, TAG_SETS, textOf, type Sentence } from '../sentence.js';
 import { PARTS_OF_SPEECH } from '../tag-sets.js';
 import { attribute, escapeValue, spaceEntries, wordColumns, wordEntry } from './conllu-words.js';
-import { composeKana, detach, perMorpheme } from './lexicon.js';
+import { composeKana, perMorpheme } from './lexicon.js';
 import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
-import { keyWordsOf, sentenceCounter, streamingWriter, type Writer } from './writer.js';
+import { keyWordsOf, sentenceCounter, textWriter, type Writer } from './writer.js';
 
 const COMMENT = /^#\s*(newdoc|sent_id|text)(?: id)?\s*(?:=(.*))?$/s;
 
@@ -24,7 +25,8 @@ export class ConlluReader extends MorphemeReader {
   private text?: string;
   private japanese = false;
 
-  protected take(text: string): void {
+  protected take(line: Lines): void {
+    const text = line.text();
     const trimmed = text.trim();
     if (trimmed === '') return this.takeBlank();
     if (trimmed[0] === '#') return this.takeComment(trimmed);
@@ -48,7 +50,7 @@ export class ConlluReader extends MorphemeReader {
     const [, name, value] = COMMENT.exec(text) ?? [];
     if (name === undefined) return;
     if (this.hasBegun) this.startSentence();
-    const kept = value === undefined ? undefined : detach(value.trim());
+    const kept = value?.trim();
     if (name === 'newdoc') this.document = kept || `${this.file ?? ''}:${this.line}`;
     else if (name === 'sent_id') this.id = kept;
     else this.text = kept;
@@ -178,7 +180,7 @@ function wordLines(sentence: Sentence): string {
 export function conlluWriter(): Writer {
   const numberOf = sentenceCounter();
   let current: string | undefined;
-  return streamingWriter((sentence) => {
+  return textWriter((sentence) => {
     const { id, document, rank = 1, probability } = sentence;
     const number = numberOf(sentence);
     let header = document !== undefined && document !== current ? `# newdoc id = ${document}\n` : '';

@@ -1,4 +1,5 @@
 const FIELD = /"((?:[^"]|"")*)"(?=,|$)|[^,]*/y;
+const NEEDS_QUOTES = /[",]/;
 
 /** Splits a MeCab feature string. A quote that does not enclose a whole field is an ordinary character. */
 export function splitCsv(line: string): string[] {
@@ -13,5 +14,8 @@ export function splitCsv(line: string): string[] {
 }
 
 export function joinCsv(fields: readonly string[]): string {
-  return fields.map((field) => (/[",]/.test(field) ? `"${field.replaceAll('"', '""')}"` : field)).join(',');
+  if (!fields.some((field) => NEEDS_QUOTES.test(field))) return fields.join(',');
+  return fields
+    .map((field) => (NEEDS_QUOTES.test(field) ? `"${field.replaceAll('"', '""')}"` : field))
+    .join(',');
 }

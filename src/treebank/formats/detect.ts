@@ -1,5 +1,6 @@
 import { CabochaReader, isMecabMorpheme } from './cabocha.js';
 import { ConlluReader, isConlluWord } from './conllu.js';
+import { Lines } from '../input/lines.js';
 import { isJumanMorpheme } from './juman.js';
 import { KnpReader } from './knp.js';
 import type { Reader, Sink } from './reader.js';
@@ -35,12 +36,17 @@ export interface Detection {
 }
 
 /** The format of an input, from its first morpheme. Without one, it is text. */
-export function detectFormat(lines: readonly string[]): Detection {
-  const sample = lines.slice(0, LONGEST_PREAMBLE);
+export function detectFormat(blocks: readonly Buffer[], file?: string): Detection {
   const candidates = Object.entries(ANNOTATED_FORMATS) as [InputFormat, AnnotatedFormat][];
-  for (const line of sample) {
-    const match = candidates.find(([, { isMorpheme }]) => isMorpheme(line));
-    if (match) return { format: match[0], certainty: 'sure' };
+  const sample: string[] = [];
+  const lines = new Lines(file);
+  for (const block of blocks) {
+    for (lines.open(block); sample.length < LONGEST_PREAMBLE && lines.next();) {
+      const line = lines.text();
+      const match = candidates.find(([, { isMorpheme }]) => isMorpheme(line));
+      if (match) return { format: match[0], certainty: 'sure' };
+      sample.push(line);
+    }
   }
   const telling = sample.filter((line) => MARKUP.test(line) || !NEUTRAL.test(line));
   if (telling.length > 0 && !MARKUP.test(telling[0])) return { format: 'text', certainty: 'sure' };

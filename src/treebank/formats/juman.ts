@@ -1,9 +1,11 @@
 /** A morpheme's line, as JUMAN, Juman++ and KNP print it. */
+import type { Lines } from '../input/lines.js';
 import type { Morpheme, TagSet } from '../sentence.js';
 import { morphemeOfTags, PARTS_OF_SPEECH, tagSetOfPos } from '../tag-sets.js';
 import { splitCsv } from './csv.js';
 import { numberedTags } from './juman-grammar.js';
-import { composeKana, detach, Entry, Lexicon, perMorpheme } from './lexicon.js';
+import { composeKana, Entry, perMorpheme } from './lexicon.js';
+import { LineTable } from './line-table.js';
 import { escapeControls, isSpace, unescapeControls } from './writer.js';
 
 // The three word fields may hold spaces, so a line is read from its tags.
@@ -14,6 +16,7 @@ const OLD_TAGS = / ([^ ]+)() ([^ ]+) ([^ ]+) ([^ ]+)(?= *$)/;
 function splitWords(words: string, space: boolean): string[] | undefined {
   if (space && /^(\\␣|[\\ ])+$/.test(words) && !words.includes('␣\\')) return [' ', ' ', ' '];
   const pieces = words.split(' ');
+  if (!space && pieces.length === 3 && !words.includes('\\')) return pieces.includes('') ? undefined : pieces;
   let fields = pieces;
   if (fields.length !== 3) fields = words.split(/(?<!\\) /);
   if (fields.length !== 3 && pieces.length > 3) {
@@ -34,7 +37,7 @@ function splitWords(words: string, space: boolean): string[] | undefined {
 /** The lines that morphemes were read from, which keep whatever numbers their treebank uses. */
 const linesAsRead = new WeakMap<Morpheme, string>();
 
-function parseMorpheme(line: string): Entry | undefined {
+export function parseMorpheme(line: string): Entry | undefined {
   line = composeKana(line);
   const tags = TAGS.exec(line) ?? OLD_TAGS.exec(line);
   if (!tags) return undefined;
@@ -47,30 +50,31 @@ function parseMorpheme(line: string): Entry | undefined {
   // Lines without numbers give no lemma for a word that does not conjugate.
   const lemma = !number && words[2] === '*' ? surface : words[2];
   const proves = number === '0' ? tagSetOfPos([pos, ...subpos.split('-')]) : 'juman';
-  return new Entry(proves, 'ipadic', (tagSet) => {
-    const fields = { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm };
-    const morpheme = morphemeOfTags(fields, tagSet, meaning || undefined);
-    if (number && written.split(' ').length === 3 && !surface.includes(' ')) {
-      const whole = tags[0].endsWith('"') || tags[0].endsWith('NIL');
-      linesAsRead.set(morpheme, `${written}${tags[0]}${whole ? '' : ' NIL'}\n`);
-    }
-    return morpheme;
-  });
+  const fields = { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm };
+  const morpheme = morphemeOfTags(fields, proves ?? 'ipadic', meaning || undefined);
+  if (number && !surface.includes(' ') && !reading.includes(' ') && !lemma.includes(' ')) {
+    const whole = tags[0].endsWith('"') || tags[0].endsWith('NIL');
+    const kept = line.slice(0, tags.index + tags[0].length);
+    linesAsRead.set(morpheme, whole ? kept : `${kept} NIL`);
+  }
+  return new Entry(proves, 'ipadic', morpheme, morphemeOfTags);
 }
 
-const lexicon = new Lexicon(parseMorpheme);
+const [SPACE, LESS, GREATER] = Buffer.from(' <>');
 
 /** KNP's tags differ from one use of a word to the next, so they are no part of its entry. */
-function withoutTags(line: string): string {
-  if (line.charCodeAt(line.length - 1) !== 0x3e) return line;
-  const nil = line.indexOf(' NIL <');
-  if (nil >= 0) return line.slice(0, nil + 4);
-  const tags = TAGS.exec(line);
-  return tags ? line.slice(0, tags.index + tags[0].length) : line;
+function startOfTags({ bytes, start, end }: Lines): number {
+  if (bytes[end - 1] !== GREATER) return end;
+  for (let at = start, spaces = 0; at < end; at++) {
+    if (bytes[at] === SPACE && ++spaces > 10 && bytes[at + 1] === LESS) return at;
+  }
+  return end;
 }
 
-export function jumanEntry(line: string): Entry | undefined {
-  return lexicon.lookUp(withoutTags(line));
+let table: LineTable<Entry> | undefined;
+
+export function jumanTable(): LineTable<Entry> {
+  return (table ??= new LineTable(parseMorpheme, startOfTags));
 }
 
 export function isJumanMorpheme(line: string): boolean {
@@ -83,20 +87,24 @@ function wordFields({ surface, reading, lemma }: Morpheme): string {
   return fields.map((field) => escapeControls(field).replaceAll(' ', '\\␣')).join(' ');
 }
 
-const jumanLine = perMorpheme((morpheme) => {
+function jumanText(morpheme: Morpheme): string {
   const meaning = splitCsv(morpheme.feature)[6] ?? '*';
   const last = meaning === '*' || meaning === '' || meaning === 'NIL' ? 'NIL' : `"${meaning}"`;
-  return detach(`${wordFields(morpheme)} ${numberedTags(morpheme)} ${last}\n`);
-}, linesAsRead);
+  return `${wordFields(morpheme)} ${numberedTags(morpheme)} ${last}`;
+}
+
+const jumanLine = perMorpheme((morpheme) =>
+  Buffer.from(`${linesAsRead.get(morpheme) ?? jumanText(morpheme)}\n`),
+);
 
 /** The numbers are JUMAN's own, so under another tag set all are 0. */
 const foreignLine = perMorpheme((morpheme) => {
   const { pos, subpos, conjugationType, conjugationForm } = morpheme;
-  return detach(
+  return Buffer.from(
     `${wordFields(morpheme)} ${pos} 0 ${subpos} 0 ${conjugationType} 0 ${conjugationForm} 0 NIL\n`,
   );
 });
 
-export function jumanLineOf(morpheme: Morpheme, tagSet: TagSet): string {
+export function jumanLineOf(morpheme: Morpheme, tagSet: TagSet): Uint8Array {
   return tagSet === 'juman' ? jumanLine(morpheme) : foreignLine(morpheme);
 }

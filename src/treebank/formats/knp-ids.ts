@@ -1,5 +1,3 @@
-import { detach } from './lexicon.js';
-
 /** The id in a `# S-ID:` comment. */
 export function sentenceIdOf(comment: string): string | undefined {
   return /^# S-ID: ?(\S+)/.exec(comment)?.[1];
@@ -12,5 +10,5 @@ export function sentenceIdOf(comment: string): string | undefined {
  */
 export function documentOf(sentenceId: string): string | undefined {
   const match = /^(w\d{6}-\d{10}|wiki\d+|\d{9})-/.exec(sentenceId) ?? /^(.+)-\d+$/.exec(sentenceId);
-  return match ? detach(match[1]) : undefined;
+  return match?.[1];
 }

@@ -1,9 +1,9 @@
 /** KNP's table and the Kyoto treebanks, and JUMAN's output, which is the same without `*` and `+` lines. */
+import type { Lines } from '../input/lines.js';
 import type { Sentence } from '../sentence.js';
-import { jumanEntry, jumanLineOf } from './juman.js';
+import { jumanLineOf, jumanTable, parseMorpheme } from './juman.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
-import { detach } from './lexicon.js';
-import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
+import { excerpt, isEos, linkLetterAt, linkTypeOf, MorphemeReader } from './reader.js';
 import { sentenceCounter, streamingWriter, type Writer } from './writer.js';
 
 const BUNSETSU = /^\*\s+(?:\d+\s+)?(-?\d+)([A-Z])/;
@@ -11,8 +11,28 @@ const BASIC_PHRASE = /^\+ (?:\d+ )?-?\d+[A-Z]/;
 // A second reading of the morpheme above, unless the morpheme is the at sign itself.
 const ALTERNATIVE = /^@ (?!\S+ \S+ \S+ (?:\d+ \S+ \d+ |\S+ \S+ \S+$))/;
 
+const [SPACE, HASH, STAR, PLUS, AT] = Buffer.from(' #*+@');
+
 export class KnpReader extends MorphemeReader {
-  protected take(text: string): void {
+  private readonly table = jumanTable();
+
+  /** Takes the usual lines without decoding them. */
+  protected take(line: Lines): void {
+    const { bytes, start } = line;
+    const first = bytes[start];
+    if (bytes[start + 1] === SPACE) {
+      if (first === PLUS && linkLetterAt(bytes, start + 2) >= 0) return;
+      if (first === STAR && this.takeLink(bytes, start + 2)) return;
+      if (first === PLUS || first === STAR || first === HASH || first === AT)
+        return this.takeText(line.text());
+    }
+    if (isEos(line)) return this.endSentence();
+    const entry = this.table.lookUp(line);
+    if (entry) this.addMorpheme(entry);
+    else this.takeText(line.text());
+  }
+
+  private takeText(text: string): void {
     const first = text[0];
     if (first === '+' && BASIC_PHRASE.test(text)) return;
     if (first === '@' && ALTERNATIVE.test(text)) return;
@@ -20,7 +40,7 @@ export class KnpReader extends MorphemeReader {
     if (text === 'EOS') return this.endSentence();
     const link = first === '*' && BUNSETSU.exec(text);
     if (link) return this.addBunsetsu(Number(link[1]), linkTypeOf(link[2]));
-    const entry = jumanEntry(text);
+    const entry = parseMorpheme(text);
     if (entry) this.addMorpheme(entry);
     else this.takeOther(text);
   }
@@ -28,15 +48,15 @@ export class KnpReader extends MorphemeReader {
   private takeId(text: string): void {
     this.startSentence();
     const id = sentenceIdOf(text);
-    this.id = id && detach(id);
+    this.id = id;
     const named = / DOC-ID:(\S+)/.exec(text);
-    this.document = named ? detach(named[1]) : id && documentOf(id);
+    this.document = named ? named[1] : id && documentOf(id);
   }
 
   private takeOther(text: string): void {
     const trimmed = text.replace(/^[ \t]+/, '').trimEnd();
     if (trimmed === '') return;
-    if (trimmed !== text) this.take(trimmed);
+    if (trimmed !== text) this.takeText(trimmed);
     else if (text.startsWith(';;')) this.reject(`KNP could not analyse the sentence: ${excerpt(text)}`);
     else if (/^\*( |$)/.test(text)) this.addBunsetsu(NaN, 'D');
     else if (!/^(#|\+( |$))/.test(text)) this.reject(`${excerpt(text)} is not a JUMAN morpheme`);
@@ -59,19 +79,19 @@ function header({ id, document, rank, probability }: Sentence, number: number): 
 
 export function knpWriter(): Writer {
   const numberOf = sentenceCounter();
-  return streamingWriter((sentence) => {
+  return streamingWriter((sentence, output) => {
     const { morphemes, bunsetsu, tagSet } = sentence;
-    let lines = header(sentence, numberOf(sentence));
-    let next = 0;
-    for (let index = 0; index < morphemes.length; index++) {
-      if (bunsetsu[next]?.start === index) {
+    output.text(header(sentence, numberOf(sentence)));
+    for (let index = 0, next = 0; index < morphemes.length; index++) {
+      if (next < bunsetsu.length && bunsetsu[next].start === index) {
         const { head, type, confidence } = bunsetsu[next++];
-        const tag = confidence === undefined ? '' : ` <confidence:${confidence.toFixed(4)}>`;
+        output.ascii('* ').integer(head).ascii(type);
+        if (confidence !== undefined) output.ascii(' <confidence:').probability(confidence, 4).ascii('>');
         // Readers of KNP require basic phrases, so each bunsetsu is written as one.
-        lines += `* ${head}${type}${tag}\n+ ${head}${type}\n`;
+        output.ascii('\n+ ').integer(head).ascii(type).ascii('\n');
       }
-      lines += jumanLineOf(morphemes[index], tagSet);
+      output.bytes(jumanLineOf(morphemes[index], tagSet));
     }
-    return `${lines}EOS\n`;
+    output.ascii('EOS\n');
   });
 }

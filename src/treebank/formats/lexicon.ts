@@ -1,24 +1,27 @@
 import type { Morpheme, TagSet } from '../sentence.js';
 
-/** A morpheme's line. Its fields can be named only once its sentence's tag set is known. */
+/** A morpheme's line. Its fields can be named for certain only once its sentence's tag set is known. */
 export class Entry {
-  private tagSet?: TagSet;
-  private morpheme?: Morpheme;
+  private tagSet: TagSet;
 
   constructor(
     /** The tag set that the line proves, if it proves one. */
     readonly proves: TagSet | undefined,
     /** The tag set to assume when no line proves one. */
     readonly suggests: TagSet,
-    private readonly build: (tagSet: TagSet) => Morpheme,
-  ) {}
+    /** As read in `proves ?? suggests`. */
+    private morpheme: Morpheme,
+    private readonly retag: (morpheme: Morpheme, tagSet: TagSet) => Morpheme,
+  ) {
+    this.tagSet = proves ?? suggests;
+  }
 
   in(tagSet: TagSet): Morpheme {
     if (this.tagSet !== tagSet) {
-      this.morpheme = this.build(tagSet);
+      this.morpheme = this.retag(this.morpheme, tagSet);
       this.tagSet = tagSet;
     }
-    return this.morpheme!;
+    return this.morpheme;
   }
 }
 
@@ -33,10 +36,11 @@ export function detach(text: string): string {
 
 /** Joins kana to the voicing marks that decomposed (NFD) files keep apart. Full NFC would alter rare kanji. */
 export function composeKana(text: string): string {
+  if (!text.includes('\u3099') && !text.includes('\u309a')) return text;
   return text.replace(/[ぁ-ヾ][\u3099\u309a]/g, (pair) => pair.normalize('NFC'));
 }
 
-/** Parses each distinct line once. It starts afresh when full, so that memory stays flat. */
+/** Parses each distinct key once. It starts afresh when full, so that memory stays flat. */
 export class Lexicon<T> {
   private readonly known = new Map<string, T>();
 
@@ -56,10 +60,8 @@ export class Lexicon<T> {
 }
 
 /** Works something out once for each morpheme object. */
-export function perMorpheme<T>(
-  derive: (morpheme: Morpheme) => T,
-  known = new WeakMap<Morpheme, T>(),
-): (morpheme: Morpheme) => T {
+export function perMorpheme<T>(derive: (morpheme: Morpheme) => T): (morpheme: Morpheme) => T {
+  const known = new WeakMap<Morpheme, T>();
   return (morpheme) => {
     let value = known.get(morpheme);
     if (value === undefined) known.set(morpheme, (value = derive(morpheme)));

@@ -1,6 +1,7 @@
 import { KakariError } from '../../base/errors.js';
+import type { Lines } from '../input/lines.js';
 import { LIMITS, pastLimit } from '../limits.js';
-import { LINK_TYPES, NO_HEAD } from '../sentence.js';
+import { NO_HEAD } from '../sentence.js';
 import type { Bunsetsu, LinkType, Sentence, TagSet } from '../sentence.js';
 import type { Entry } from './lexicon.js';
 
@@ -25,19 +26,44 @@ export interface Sink {
 }
 
 export interface Reader {
-  read(text: string, line: number): void;
+  /** Reads to the end of the block. */
+  read(lines: Lines): void;
   /** The input has ended. */
   end(): void;
 }
 
 /** Other schemes' link types, such as `F` and `DX`, count as plain. */
 export function linkTypeOf(letter: string | undefined): LinkType {
-  return LINK_TYPES.find((type) => type === letter) ?? 'D';
+  return letter === 'P' || letter === 'A' || letter === 'I' ? letter : 'D';
 }
 
 /** The start of a line, for a message. */
 export function excerpt(text: string): string {
   return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}
+
+export function isEos({ bytes, start, end }: Lines): boolean {
+  return end - start === 3 && bytes[start] === 0x45 && bytes[start + 1] === 0x4f && bytes[start + 2] === 0x53;
+}
+
+/** The end of the digits that start at `at`. */
+export function skipDigits(bytes: Buffer, at: number): number {
+  while (bytes[at] >= 0x30 && bytes[at] <= 0x39) at++;
+  return at;
+}
+
+export function integerAt(bytes: Buffer, start: number, end: number): number {
+  if (bytes[start] === 0x2d) return -integerAt(bytes, start + 1, end) | 0;
+  let value = 0;
+  for (let at = start; at < end; at++) value = 10 * value + bytes[at] - 0x30;
+  return value;
+}
+
+/** Where the letter of a link such as `2D` or `-1D` stands, or -1 if no link starts at `start`. */
+export function linkLetterAt(bytes: Buffer, start: number): number {
+  const digits = bytes[start] === 0x2d ? start + 1 : start;
+  const end = skipDigits(bytes, digits);
+  return end > digits && end < digits + 9 && bytes[end] >= 0x41 && bytes[end] <= 0x5a ? end : -1;
 }
 
 type OpenBunsetsu = { -readonly [Key in keyof Bunsetsu]: Bunsetsu[Key] };
@@ -58,16 +84,20 @@ export abstract class MorphemeReader implements Reader {
   constructor(private readonly sink: Sink) {}
 
   /** Takes any line that is not empty. */
-  protected abstract take(text: string): void;
+  protected abstract take(line: Lines): void;
 
   protected takeBlank(): void {}
 
-  read(text: string, line: number): void {
-    this.line = line;
-    if (line - this.lastEnd > LIMITS.sentenceLines) throw pastLimit('sentenceLines', this.origin(line));
-    if (text === '') return this.takeBlank();
-    this.firstLine ||= line;
-    this.take(text);
+  read(lines: Lines): void {
+    while (lines.next()) {
+      const line = (this.line = lines.number);
+      if (line - this.lastEnd > LIMITS.sentenceLines) throw pastLimit('sentenceLines', this.origin(line));
+      if (lines.start === lines.end) this.takeBlank();
+      else {
+        this.firstLine ||= line;
+        this.take(lines);
+      }
+    }
   }
 
   end(): void {
@@ -101,6 +131,14 @@ export abstract class MorphemeReader implements Reader {
     if (this.bunsetsu.push({ start, end: start, head, type }) > LIMITS.bunsetsu) {
       throw pastLimit('bunsetsu', this.origin(this.line));
     }
+  }
+
+  /** Opens a bunsetsu if a link such as `2D` starts at this byte. */
+  protected takeLink(bytes: Buffer, start: number): boolean {
+    const letter = linkLetterAt(bytes, start);
+    if (letter < 0) return false;
+    this.addBunsetsu(integerAt(bytes, start, letter), linkTypeOf(String.fromCharCode(bytes[letter])));
+    return true;
   }
 
   /** Marks the sentence as unreadable, for the first reason given. */

@@ -1,7 +1,7 @@
 /** Bunsetsu in a row, and above them an arrow from each to its head. Sentences stack downward. */
 import { LIMITS, pastLimit } from '../limits.js';
 import { textOf, type Bunsetsu, type Sentence } from '../sentence.js';
-import { describeRank, showControls, widthOf, type Writer } from './writer.js';
+import { describeRank, showControls, textWriter, widthOf, type Writer } from './writer.js';
 
 const FONT_SIZE = 16;
 const BOX_HEIGHT = 30;
@@ -96,12 +96,11 @@ export function toSvg(sentence: Sentence): string {
 export function svgWriter(): Writer {
   const drawings: Drawing[] = [];
   return {
-    open: '',
-    sentence(sentence) {
+    ...textWriter((sentence) => {
       if (drawings.length === LIMITS.svgSentences) throw pastLimit('svgSentences', sentence);
       drawings.push(draw(sentence));
       return '';
-    },
+    }),
     get close() {
       return frame(drawings);
     },

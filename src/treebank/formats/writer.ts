@@ -1,10 +1,13 @@
 import type { Morpheme, Sentence } from '../sentence.js';
 import { keyWords, wordClass } from '../word-classes.js';
+import { Output } from './output.js';
 
 /** Output is `open`, then `sentence` for each in order, then `close`. A writer serves one output. */
 export interface Writer {
   readonly open: string;
   sentence(sentence: Sentence): string;
+  /** The same as `sentence` for each, but faster, and as UTF-8. */
+  batch(sentences: readonly Sentence[]): Uint8Array;
   /** Read this only after the last sentence: a drawing cannot be laid out before then. */
   readonly close: string;
 }
@@ -14,8 +17,17 @@ export interface WriterOptions {
   readonly comments?: boolean;
 }
 
-export function streamingWriter(sentence: (sentence: Sentence) => string): Writer {
-  return { open: '', sentence, close: '' };
+export function streamingWriter(write: (sentence: Sentence, output: Output) => unknown): Writer {
+  const output = new Output();
+  function batch(sentences: readonly Sentence[]): Buffer {
+    for (const sentence of sentences) write(sentence, output);
+    return output.take();
+  }
+  return { open: '', sentence: (sentence) => batch([sentence]).toString(), batch, close: '' };
+}
+
+export function textWriter(sentence: (sentence: Sentence) => string): Writer {
+  return { ...streamingWriter((each, output) => output.text(sentence(each))), sentence };
 }
 
 /** Numbers sentences from 1. The k best trees of a sentence share its number. */

@@ -1,5 +1,5 @@
-/** From bytes to text, in an encoding that is given or detected. */
-import { isAscii, isUtf8, transcode } from 'node:buffer';
+/** From bytes in an encoding that is given or detected, to UTF-8. */
+import { isAscii, isUtf8 } from 'node:buffer';
 import { KakariError } from '../../base/errors.js';
 
 /** Bytes that are not text at all, or not in the encoding in use. `before` is the text that precedes them. */
@@ -124,7 +124,7 @@ export class Decoder {
     if (encoding !== undefined && encoding !== 'auto') this.encoding = canonicalName(encoding);
   }
 
-  decode(chunk: Buffer, last = false): string {
+  decode(chunk: Buffer, last = false): Buffer {
     const bytes = this.held.length > 0 ? Buffer.concat([this.held, chunk]) : chunk;
     this.held = EMPTY;
     if (!this.started || !this.encoding) {
@@ -136,33 +136,29 @@ export class Decoder {
     return this.encoding === 'utf-8' ? this.decodeUtf8(bytes, last) : this.decodeLegacy(bytes, last);
   }
 
-  private hold(bytes: Buffer, from: number): string {
+  private hold(bytes: Buffer, from: number): Buffer {
     this.held = bytes.subarray(from);
-    return '';
+    return bytes.subarray(0, from);
   }
 
-  private decodeUndecided(bytes: Buffer, last: boolean): string {
+  private decodeUndecided(bytes: Buffer, last: boolean): Buffer {
     // The first bytes of an unfinished line are too few to judge by.
     const end = last || !bytes.includes(0x0a) ? bytes.length : bytes.lastIndexOf(0x0a) + 1;
     this.encoding = likeliestEncoding(bytes.subarray(0, end));
-    return this.encoding
-      ? this.decode(bytes, last)
-      : bytes.toString('latin1', 0, end) + this.hold(bytes, end);
+    return this.encoding ? this.decode(bytes, last) : this.hold(bytes, end);
   }
 
-  private decodeUtf8(bytes: Buffer, last: boolean): string {
+  private decodeUtf8(bytes: Buffer, last: boolean): Buffer {
     const whole = bytes.subarray(0, last ? bytes.length : wholeUtf8(bytes));
     if (!isUtf8(whole)) throw this.invalid(whole.toString());
-    this.hold(bytes, whole.length);
-    // Three times as fast on Japanese as toString('utf8').
-    return whole.length === 0 ? '' : transcode(whole, 'utf8', 'utf16le').toString('utf16le');
+    return this.hold(bytes, whole.length);
   }
 
-  private decodeLegacy(bytes: Buffer, last: boolean): string {
+  private decodeLegacy(bytes: Buffer, last: boolean): Buffer {
     this.legacy ??= new TextDecoder(this.encoding);
     const text = this.legacy.decode(bytes, { stream: !last });
     if (text.includes('\ufffd') && !this.encoding!.startsWith('utf-16')) throw this.invalid(text);
-    return text;
+    return Buffer.from(text);
   }
 
   private invalid(text: string): UndecodableBytes {

@@ -6,7 +6,7 @@ import { pipeline, Readable } from 'node:stream';
 import { codeOf, fileError, KakariError, messageOf } from '../../base/errors.js';
 
 export const STDIN = '-';
-const CHUNK_SIZE = 1 << 16;
+const CHUNK_SIZE = 1 << 18;
 
 const NOT_DATA =
   /^[.#]|^(readme|licen[cs]e|copying|notice|changelog|makefile|thumbs\.db$|desktop\.ini$|__MACOSX$)|(~|\.(md|ids?|bak|orig|swp))$/i;

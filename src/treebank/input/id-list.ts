@@ -1,9 +1,8 @@
 import { KakariError } from '../../base/errors.js';
-import { detach } from '../formats/lexicon.js';
 import { LIMITS, pastLimit } from '../limits.js';
 import type { Sentence } from '../sentence.js';
 import { stemOf } from './files.js';
-import { readLines } from './lines.js';
+import { InputFault, Lines, readBlocks } from './lines.js';
 
 /** The documents of a split. An id may also name a sentence, or a file without its extension. */
 export class IdList {
@@ -16,13 +15,21 @@ export class IdList {
 
   static async read(path: string): Promise<IdList> {
     const ids = new Set<string>();
-    let line = 0;
-    for await (const lines of readLines(path)) {
-      for (const text of lines) {
-        if (++line > LIMITS.corpusSentences) throw pastLimit('corpusSentences', { file: path, line });
-        const id = text.trim().replace(/^.*\/(?=[^/]+\.knp)|\.knp(\.gz)?$/gi, '');
-        if (id !== '' && !id.startsWith('#')) ids.add(detach(id));
+    const lines = new Lines(path);
+    try {
+      for await (const block of readBlocks(path)) {
+        for (lines.open(block); lines.next();) {
+          if (lines.number > LIMITS.corpusSentences)
+            throw pastLimit('corpusSentences', { file: path, line: lines.number });
+          const id = lines
+            .text()
+            .trim()
+            .replace(/^.*\/(?=[^/]+\.knp)|\.knp(\.gz)?$/gi, '');
+          if (id !== '' && !id.startsWith('#')) ids.add(id);
+        }
       }
+    } catch (error) {
+      throw error instanceof InputFault ? error.at(lines.number + 1) : error;
     }
     if (ids.size === 0)
       throw new KakariError('the id list is empty', 'Put one document id on each line', { file: path });

@@ -1,6 +1,6 @@
 /** Raw text: one or more sentences on each line. */
 import type { Reader, Sink } from '../formats/reader.js';
-import { linesOf } from '../input/lines.js';
+import { linesOf, type Lines } from '../input/lines.js';
 import { LIMITS, pastLimit } from '../limits.js';
 import type { Sentence } from '../sentence.js';
 import { loadDictionary } from './dictionary.js';
@@ -29,7 +29,11 @@ export class TextReader implements Reader {
     private readonly tokenizer: Tokenizer,
   ) {}
 
-  read(text: string, line: number): void {
+  read(lines: Lines): void {
+    while (lines.next()) this.readLine(lines.text(), lines.number);
+  }
+
+  readLine(text: string, line: number): void {
     const { file } = this.sink;
     let offset = 0;
     for (const sentence of splitSentences(text)) {
@@ -47,6 +51,6 @@ export class TextReader implements Reader {
 export function textToSentences(text: string, tokenizer: Tokenizer): Sentence[] {
   const sentences: Sentence[] = [];
   const reader = new TextReader({ sentence: (sentence) => sentences.push(sentence) }, tokenizer);
-  linesOf(text).forEach((line, index) => reader.read(line, index + 1));
+  linesOf(text).forEach((line, index) => reader.readLine(line, index + 1));
   return sentences;
 }
