@@ -35,7 +35,7 @@ export function register(program: Command): void {
   addModelOptions(addThreadsOption(command)).action(parse);
 }
 
-async function write(text: string): Promise<void> {
+async function write(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
@@ -49,13 +49,8 @@ async function parse(files: string[], flags: Flags): Promise<void> {
   for (const file of files.length > 0 ? files : ['-']) {
     for await (const batch of readSentences(file, { format, encoding })) {
       const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
-      let text = '';
-      for (const sentence of kBest === undefined
-        ? parser.parseSentences(input)
-        : parser.kBest(input, kBest)) {
-        text += writer.sentence(sentence);
-      }
-      await write(text);
+      const trees = kBest === undefined ? parser.parseSentences(input) : parser.kBest(input, kBest);
+      await write(writer.batch(trees));
     }
   }
   await write(writer.close);
