@@ -10,6 +10,7 @@ export { loadModel, saveModel, summarise, type Model, type ModelSummary } from '
 export type { Scores } from './model/scores.js';
 export type { Settings } from './model/settings.js';
 
+export { compareModels, type Comparison, type NamedModel } from './evaluation/compare.js';
 export { evaluate, type EvaluateOptions } from './evaluation/evaluate.js';
 
 export { checkpointFile } from './training/checkpoint.js';

@@ -32,7 +32,7 @@ interface Span {
 }
 
 /** The bunsetsu of consecutive sentences, by their character offsets. */
-function spansOf(sentences: readonly Sentence[]): Span[] {
+export function spansOf(sentences: readonly Sentence[]): Span[] {
   let offset = 0;
   return sentences.flatMap(({ morphemes, bunsetsu }) => {
     const offsets = [offset, ...morphemes.map(({ surface }) => (offset += surface.length))];

@@ -7,7 +7,7 @@ export function formatTable(rows: readonly (readonly Cell[])[]): string {
   const texts = rows.map((row) => row.map((cell) => showControls(String(cell))));
   const columns = Array.from({ length: Math.max(0, ...texts.map((row) => row.length)) }, (_, column) => {
     const cells = texts.map((row) => row[column] ?? '');
-    const figures = cells.slice(1).every((cell) => /^[-+±\d.,e%/ ]*$/.test(cell));
+    const figures = cells.slice(1).every((cell) => /^[-+±<\d.,e%/ ]*$/.test(cell));
     return {
       width: cells.reduce((most, cell) => Math.max(most, widthOf(cell)), 0),
       right: column > 0 && figures,
