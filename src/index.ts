@@ -13,6 +13,8 @@ export type { Settings } from './model/settings.js';
 export { compareModels, type Comparison, type NamedModel } from './evaluation/compare.js';
 export { evaluate, type EvaluateOptions } from './evaluation/evaluate.js';
 
+export { exportModel, type Exported, type ExportOptions, type ExportTarget } from './export/export.js';
+
 export { checkpointFile } from './training/checkpoint.js';
 export type { TrainOptions } from './training/options.js';
 export { train, type CorpusInput, type RunOptions } from './training/run.js';

@@ -1,4 +1,5 @@
 /* The text model of CaboCha 0.69: a header, the feature dictionary and the support vectors. */
+import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import { featureName } from '../features/dictionary.js';
 import { countFeatures } from '../svm/rows.js';
@@ -26,6 +27,19 @@ function numberFeatures({ dictionary, support }: Svm): { names: string[]; number
   return { names, numbering };
 }
 
+/** The dictionary, an empty line, and the support vectors. */
+function body(svm: Svm): string[] {
+  const { names, numbering } = numberFeatures(svm);
+  const support = [...supportLines(svm, numbering, '')];
+  if (names.length < 2 || support.some((line) => !line.includes(' '))) {
+    throw new KakariError(
+      'the model has too few features for CaboCha to compile',
+      'Train on a larger treebank',
+    );
+  }
+  return [...names.map((name, number) => `${number} ${name}\n`), '\n', ...support];
+}
+
 export const cabocha: Target = {
   check({ algorithm, features, degree }) {
     if (algorithm === 'shift-reduce' && features === 'cabocha' && degree === 2) return;
@@ -35,16 +49,10 @@ export const cabocha: Target = {
     );
   },
   async write(model, path) {
-    const svm = svmOf(model, 'links');
-    const { names, numbering } = numberFeatures(svm);
     const posset = POSSETS[model.tagSet];
     const header = ['bias: 0.000000', 'charset: UTF8', 'degree: 2', `posset: ${posset}`, 'type: dep'];
-    const dictionary = names.map((name, number) => `${number} ${name}`);
-    await writeWhole(
-      path,
-      pieces(asLines([...header, '', ...dictionary, '']), supportLines(svm, numbering, '')),
-    );
-    const compiled = shellPath(`${path.replace(/\.txt$/, '')}.model`);
+    await writeWhole(path, pieces(asLines([...header, '']), body(svmOf(model, 'links'))));
+    const compiled = shellPath(`${path}.bin`);
     return {
       files: [path],
       commands: [

@@ -1,4 +1,5 @@
 import { KakariError } from '../base/errors.js';
+import { checkWritable } from '../base/files.js';
 import type { Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import { cabocha } from './cabocha.js';
@@ -41,5 +42,6 @@ export async function exportModel(
       `Drop --examples, or export to ${takers.join(' or ')}`,
     );
   }
+  for (const suffix of TARGETS[target].suffixes ?? ['']) await checkWritable(path + suffix, options.inputs);
   return TARGETS[target].write(model, path, options);
 }

@@ -54,6 +54,8 @@ function classifierOptions({ degree }: Svm): string {
 }
 
 export const jdepp: Target = {
+  // The folder guards itself: it replaces only an earlier export.
+  suffixes: [],
   check({ algorithm, features, dynamic, retokenize }) {
     const options = `--for jdepp${algorithm in PARSERS ? ` --algorithm ${algorithm}` : ''}`;
     if (!(algorithm in PARSERS))

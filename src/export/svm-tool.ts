@@ -24,9 +24,12 @@ interface SvmTool {
   command(examples: string, model: string): string;
 }
 
+const SUFFIXES = ['', '.features', '.examples'];
+
 export function svmTarget(tool: SvmTool): Target {
   return {
     takesExamples: true,
+    suffixes: SUFFIXES,
     check({ algorithm }) {
       const simple = simpleAlgorithm(algorithm);
       if (simple && !simple.online) return;
@@ -36,7 +39,7 @@ export function svmTarget(tool: SvmTool): Target {
     async write(model, path, { examples }) {
       const svm = svmOf(model, 'links');
       if (examples) checkTags(examples, model);
-      const [featuresPath, examplesPath] = [`${path}.features`, `${path}.examples`];
+      const [, featuresPath, examplesPath] = SUFFIXES.map((suffix) => path + suffix);
       await writeWhole(path, pieces(asLines(tool.header(svm)), supportLines(svm, fromOne(svm))));
       await writeWhole(featuresPath, pieces(dictionaryLines(svm.dictionary)));
       if (examples) await writeWhole(examplesPath, pieces(exampleLines(model, examples)));

@@ -10,6 +10,8 @@ import type { Sentence } from '../treebank/sentence.js';
 export interface ExportOptions {
   /** Gold trees whose examples are written beside the model. For `libsvm` and `tinysvm`. */
   readonly examples?: readonly Sentence[];
+  /** The paths that were read, which the export must not replace. */
+  readonly inputs?: readonly string[];
 }
 
 export interface Exported {
@@ -22,6 +24,8 @@ export interface Exported {
 
 export interface Target {
   readonly takesExamples?: boolean;
+  /** What it adds to the path to name each file that it writes. Default: one file, at the path. */
+  readonly suffixes?: readonly string[];
   /** Throws if it cannot run a model trained so. */
   check(settings: Settings): void;
   write(model: Model, path: string, options: ExportOptions): Promise<Exported>;

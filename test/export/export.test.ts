@@ -7,6 +7,7 @@ import { checkExport, exportModel } from '../../src/export/export.js';
 import { shellPath } from '../../src/export/target.js';
 import { normaliseSurface } from '../../src/features/sets/cabocha-tokens.js';
 import { resolveSettings } from '../../src/training/options.js';
+import { kakari, SAMPLE_DEV, SAMPLE_TRAIN } from '../support/cli.js';
 import { dev, scratch, shell, trained } from './support.js';
 
 describe('a model that the target cannot run', () => {
@@ -118,3 +119,21 @@ it.each(['模型/a.txt', "it's", 'a b;$(c)`d`*', '~', 'a\nb'])(
     expect(shell(`printf %s ${shellPath(path)}`, '.')).toBe(path);
   },
 );
+
+it('trains, exports and refuses from the command line', () => {
+  const cwd = scratch();
+  const run = (line: string, ...more: string[]) => kakari([...line.split(' '), ...more], { cwd });
+  expect(run('train --for cabocha -o m', SAMPLE_TRAIN).status).toBe(0);
+  expect(run('export m --to cabocha -o dep.txt').stdout).toContain('-s 0 -n 0 dep.txt dep.txt.bin\n');
+
+  const { files, commands } = JSON.parse(
+    run('export m --to libsvm -o svm --json --examples', SAMPLE_DEV).stdout,
+  );
+  expect(files).toEqual(['svm', 'svm.features', 'svm.examples']);
+  expect(shell(commands[0], cwd)).toMatch(/^Accuracy = [89]\d/m);
+
+  const refused = run('export m --to jdepp -o folder');
+  expect(refused).toMatchObject({ status: 1, stdout: '' });
+  expect(refused.stderr).toMatch(/^kakari: J.DepP .*`kakari train CORPUS --for jdepp .*\n$/);
+  expect(readdirSync(cwd)).not.toContain('folder');
+});

@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { peerHeads, writePeerInput } from '../../bench/peers.js';
@@ -8,6 +9,8 @@ import { headsOf, type Sentence } from '../../src/treebank/sentence.js';
 import { retokenize } from '../../src/treebank/text/retokenize.js';
 import { needCorpus } from '../support/corpora.js';
 import { dev, needPrograms, parsed, scratch, shell, train, trained } from './support.js';
+
+const CABOCHA = ['cabocha', 'cabocha-model-index'];
 
 /** Runs the printed commands on chunked sentences, and compares the heads with ours. */
 async function expectSameHeads(model: Model, target: 'cabocha' | 'jdepp', sentences: Sentence[]) {
@@ -25,10 +28,8 @@ async function expectSameHeads(model: Model, target: 'cabocha' | 'jdepp', senten
 }
 
 describe('CaboCha', () => {
-  const PROGRAMS = ['cabocha', 'cabocha-model-index'];
-
   it('chooses our heads with JUMAN tags', async (test) => {
-    needPrograms(test, ...PROGRAMS);
+    needPrograms(test, ...CABOCHA);
     await expectSameHeads(await trained({ for: 'cabocha', size: 60 }), 'cabocha', [
       ...dev.sentences,
       ...train.sentences,
@@ -36,13 +37,13 @@ describe('CaboCha', () => {
   });
 
   it('chooses our heads with IPADIC tags', async (test) => {
-    needPrograms(test, ...PROGRAMS);
+    needPrograms(test, ...CABOCHA);
     const { corpus } = await retokenize(train);
     await expectSameHeads(await trained({ for: 'cabocha', size: 60 }, corpus), 'cabocha', corpus.sentences);
   });
 
   it.for(['wac-dev', 'ud-gsd-dev.cabocha'])('chooses our heads on %s', async (name, test) => {
-    needPrograms(test, ...PROGRAMS);
+    needPrograms(test, ...CABOCHA);
     const corpus = await readCorpus([needCorpus(test, name)]);
     await expectSameHeads(await trained({ for: 'cabocha', size: 150 }, corpus), 'cabocha', corpus.sentences);
   });
@@ -80,5 +81,36 @@ describe('J.DepP', () => {
       bunsetsu.map(({ start, head }) => `${head}D\n${morphemes[start].surface}`),
     );
     expect(shell(commands[1], folder).match(/-?\d+D\n[^\t]+/g)).toEqual(ours);
+  });
+});
+
+describe('odd treebanks', () => {
+  const word = (surface: string, pos = '名詞,普通名詞') => `${surface}\t${pos},*,*,x,x,*\n`;
+  const tree = (surface: string, head: number) =>
+    `* 0 ${head}D\n${word(surface)}${word(surface, '助詞,格助詞')}* 1 2D\n${word('犬')}* 2 -1D\n${word('鳥')}EOS\n`;
+
+  function corpusOf(text: string) {
+    const path = join(scratch(), 'corpus');
+    writeFileSync(path, text);
+    return readCorpus([path]);
+  }
+
+  it.for(['cabocha', 'jdepp'] as const)(
+    '%s tells apart surfaces that look like syntax',
+    async (target, test) => {
+      needPrograms(test, ...(target === 'cabocha' ? CABOCHA : [target]));
+      const surfaces = ['a b', 'a:b', 'E', '1', 'a,b', '"', '\\', 'ＡＢ', 'ｶﾞ', '𠮷', 'a‖b', '＊'];
+      const corpus = await corpusOf(
+        surfaces.map((surface, at) => tree(surface, 1 + (at % 2)).repeat(2)).join(''),
+      );
+      const model = await trained({ for: target, cost: 1 }, corpus);
+      expect(parsed(model, corpus.sentences).map(headsOf)).toEqual(corpus.sentences.map(headsOf));
+      await expectSameHeads(model, target, corpus.sentences);
+    },
+  );
+
+  it('one example leaves no features, which is refused for CaboCha', async () => {
+    const model = await trained({ for: 'cabocha' }, await corpusOf(tree('猫', 2)));
+    await expect(exportModel(model, 'cabocha', join(scratch(), 'm'))).rejects.toThrow('too few features');
   });
 });

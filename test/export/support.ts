@@ -1,10 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, type TestContext } from 'vitest';
+import { expect, type TestContext } from 'vitest';
 import { findProgram } from '../../bench/peers.js';
-import { packageFile } from '../../src/base/files.js';
 import type { Model } from '../../src/model/model.js';
 import { SentenceParser } from '../../src/model/sentence-parser.js';
 import { simdEngine } from '../../src/svm/engines/simd/engine.js';
@@ -12,13 +10,12 @@ import { resolveSettings, type TrainOptions } from '../../src/training/options.j
 import { trainModel } from '../../src/training/train.js';
 import { readCorpus } from '../../src/treebank/corpus.js';
 import type { Sentence } from '../../src/treebank/sentence.js';
+import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 
-export const DEV_FILE = packageFile('samples/dev.knp');
-export const train = await readCorpus([packageFile('samples/train.knp')]);
-export const dev = await readCorpus([DEV_FILE]);
+export const train = await readCorpus([SAMPLE_TRAIN]);
+export const dev = await readCorpus([SAMPLE_DEV]);
 
-const root = mkdtempSync(join(tmpdir(), 'kakari-export-'));
-afterAll(() => rmSync(root, { recursive: true }));
+const root = scratchFolder();
 
 /** A new folder, with a name that a shell must quote. */
 export const scratch = () => mkdtempSync(join(root, "it's $a folder-"));

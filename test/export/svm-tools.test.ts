@@ -105,6 +105,16 @@ describe('the files beside the model', async () => {
     );
   });
 
+  it.each(['m', 'm.examples'])('never replace an input named %s', async (name) => {
+    const folder = scratch();
+    const input = join(folder, name);
+    writeFileSync(input, 'mine');
+    const options = { examples: dev.sentences, inputs: [input] };
+    await expect(exportModel(model, 'libsvm', join(folder, 'm'), options)).rejects.toThrow('it is an input');
+    expect(readdirSync(folder)).toEqual([name]);
+    expect(readFileSync(input, 'utf8')).toBe('mine');
+  });
+
   it('are not written for examples in another tag set', async () => {
     const folder = scratch();
     const examples = [{ ...dev.sentences[0], tagSet: 'unidic' as const }];

@@ -1,5 +1,4 @@
 import { Option, type Command } from 'commander';
-import { checkWritable } from '../../base/files.js';
 import { checkExport, EXPORT_TARGETS, exportModel, type ExportTarget } from '../../export/export.js';
 import type { CorpusOptions } from '../../treebank/corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
@@ -33,10 +32,11 @@ async function run(name: string, flags: Flags): Promise<void> {
   const { to, output } = flags;
   const model = await openModel(name, flags);
   checkExport(model.settings, to);
-  // A folder guards itself: it replaces only an earlier export.
-  if (to !== 'jdepp') await checkWritable(output, [name, ...(flags.examples ?? [])]);
   const examples = flags.examples && (await openCorpus(flags.examples, flags)).sentences;
-  const exported = await exportModel(model, to, output, { examples });
+  const exported = await exportModel(model, to, output, {
+    examples,
+    inputs: [name, ...(flags.examples ?? [])],
+  });
   for (const warning of exported.warnings) note(`Warning: ${warning}`);
   const list = (lines: readonly string[]): string => lines.map((line) => `  ${line}\n`).join('');
   report(
