@@ -65,6 +65,11 @@ it('cpu: agrees with the reference', async () => {
   await expectReferenceStep(tensorEngine(await openDevice('cpu')), syntheticProblem({ examples: 60 }));
 });
 
+it('refuses examples that no tensor can hold', async () => {
+  const small = tensorEngine({ ...(await openDevice('cpu')), largestTensor: 1000 });
+  await expect(small.open(syntheticProblem({ examples: 60 }))).rejects.toThrow(/one tensor.*--engine simd/);
+});
+
 describe.each(['wasm', 'webgpu'])('%s', (backend) => {
   let device;
   let engine;

@@ -24,7 +24,7 @@ const LIST_ADAPTERS = `
   const ask = (name) => (globalThis[Symbol()] = create(['adapter=' + name])).requestAdapter({ powerPreference: 'high-performance' });
   const listing = await ask('\\t').then(() => '', (error) => error.message);
   const adapters = [];
-  for (const [, name] of listing.matchAll(/name: '(.*)'/g)) adapters.push([name, (await ask(name)).info.isFallbackAdapter]);
+  for (const [, name] of listing.matchAll(/name: '(.*)'/g)) adapters.push([name, (await ask(name))?.info.isFallbackAdapter ?? true]);
   console.log(JSON.stringify(adapters));`;
 
 export interface Gpu {

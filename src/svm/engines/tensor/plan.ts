@@ -2,12 +2,13 @@ import { KakariError } from '../../../base/errors.js';
 import { exampleCount, type Factored } from '../../factored.js';
 import type { Problem } from '../../problem.js';
 import { rowCount } from '../../rows.js';
-import type { Device } from './device.js';
+import { MIB, type Device } from './device.js';
 import { listTerms, type Layout } from './steps.js';
 
 const SMALLEST_BLOCK = 16;
 /** tfjs on WebGPU passes indices through float32. */
 const MOST_TERMS = 2 ** 24;
+const TOO_LARGE = 'Use --engine simd, or split the corpus with --algorithm committee';
 
 export interface Plan {
   readonly layout: Layout;
@@ -22,9 +23,14 @@ export function planMemory(device: Device, { examples, degree }: Problem, budget
   const { parts, rare, frequent, dimension } = examples;
   const count = exampleCount(examples);
   if (Math.max(count, rowCount(parts) + dimension) >= MOST_TERMS) {
+    throw new KakariError(`the tensor engine takes fewer than ${MOST_TERMS} examples or features`, TOO_LARGE);
+  }
+  const terms = listTerms(examples);
+  if (terms.features.byteLength > device.largestTensor) {
+    const most = Math.floor(device.largestTensor / MIB);
     throw new KakariError(
-      `the tensor engine takes fewer than ${MOST_TERMS} examples or features`,
-      'Use --engine simd, or split the corpus with --algorithm committee',
+      `the examples take more than the ${most} MiB that one tensor holds on ${device.description}`,
+      TOO_LARGE,
     );
   }
   const lengths = countLengths(examples);
@@ -42,7 +48,7 @@ export function planMemory(device: Device, { examples, degree }: Problem, budget
   const lanes = device.method.lanesFor(size);
 
   return {
-    layout: { ...packing, lanes, columns: lanes / packing.digits, degree, parts, terms: listTerms(examples) },
+    layout: { ...packing, lanes, columns: lanes / packing.digits, degree, parts, terms },
     tileBytes: Math.min(Math.max(budget - blockBytes(lanes), budget / 2), device.largestTensor),
     lengths,
   };
