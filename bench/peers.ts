@@ -12,7 +12,7 @@ export interface Peer {
   readonly programs: readonly string[];
   /** Trains on a file from `writePeerInput`, into a folder that exists and is empty. */
   train(corpus: string, folder: string): Command;
-  /** Run these after `train`, in order, with empty input. They count as training time. */
+  /** Run these after `train`, in order, with empty input. They build what `parse` would otherwise build first. */
   compile(corpus: string, folder: string): Command[];
   /** Reads a file from `writePeerInput` on stdin, and writes what `peerHeads` reads to stdout. */
   parse(folder: string): Command;
