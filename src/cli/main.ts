@@ -11,6 +11,7 @@ const COMMANDS: Record<string, Load> = {
   train: () => import('./commands/train.js'),
   eval: () => import('./commands/eval.js'),
   parse: () => import('./commands/parse.js'),
+  experiments: () => import('./commands/experiments.js'),
   compare: () => import('./commands/compare.js'),
   export: () => import('./commands/export.js'),
   corpus: () => import('./commands/corpus.js'),

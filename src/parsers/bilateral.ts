@@ -77,5 +77,5 @@ export const bilateral: Algorithm = {
   examples,
   decode,
   dynamic: ['A'],
-  online: { teach, costs: [0.005, 0.0003], epochs: 6 },
+  online: { teach, costs: [0.005, 0.001], epochs: 5 },
 };

@@ -29,7 +29,7 @@ export const preference = {
   decode: (length, { beam }) => backwardBeam(length, beam, weigh),
   dynamic: ['A'],
   beam: 1,
-  online: { teach, costs: [0.05, 0.005], epochs: 4 },
+  online: { teach, costs: [0.05, 0.007], epochs: 4 },
 } satisfies Algorithm;
 
 /** The cascaded parser is trusted with links up to this long. */

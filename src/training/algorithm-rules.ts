@@ -6,8 +6,8 @@ import { cascaded } from '../parsers/cascaded.js';
 
 type Defaults = Partial<Pick<Settings, 'degree' | 'cost' | 'maxEpochs' | 'dynamic'>>;
 
-/** A morpheme pair has about as many features as a tournament game. By degree from 1. */
-const SINGLE_SCAN_COSTS = [0.03, 1e-3, 3e-5, 1e-6];
+/** By degree from 1. */
+const SINGLE_SCAN_COSTS = [0.03, 2e-3, 1e-4, 3e-6];
 
 /** The defaults that an algorithm sets for itself. */
 export function algorithmDefaults(algorithm: AlgorithmName, features: string, degree?: number): Defaults {

@@ -78,6 +78,14 @@ export async function trainModel(
   return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
 }
 
+export function checkTagSet(name: string, { tagSet }: Corpus | Model, corpus: Corpus): void {
+  if (tagSet === corpus.tagSet) return;
+  throw new KakariError(
+    `${name} has ${TAG_SET_NAMES[tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
+    'Use one tag set; --retokenize brings treebanks to IPADIC',
+  );
+}
+
 function checkInputs(corpus: Corpus, settings: Settings, { dev, from }: TrainingContext): void {
   if (!corpus.sentences.some(({ bunsetsu }) => bunsetsu.length > 2)) {
     throw new KakariError(
@@ -85,13 +93,8 @@ function checkInputs(corpus: Corpus, settings: Settings, { dev, from }: Training
       'Use a larger treebank',
     );
   }
-  for (const [name, other] of Object.entries({ 'the dev corpus': dev, 'the model to start from': from })) {
-    if (!other || other.tagSet === corpus.tagSet) continue;
-    throw new KakariError(
-      `${name} has ${TAG_SET_NAMES[other.tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
-      'Use one tag set; --retokenize brings treebanks to IPADIC',
-    );
-  }
+  if (dev) checkTagSet('the dev corpus', dev, corpus);
+  if (from) checkTagSet('the model to start from', from, corpus);
   const differing = (['algorithm', 'features', 'degree'] as const).find(
     (key) => from && from.settings[key] !== settings[key],
   );

@@ -16,7 +16,7 @@ interface Drawing {
   readonly shapes: string;
 }
 
-function escapeXml(text: string): string {
+export function escapeXml(text: string): string {
   return showControls(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { formatTable } from '../../evaluation/table.js';
+import { chooseEngine, type EngineOptions } from '../../svm/engines/choose.js';
+import { EXPERIMENT_NAMES } from '../../training/experiments/catalogue.js';
+import { chooseExperiments, runExperiments } from '../../training/experiments/experiments.js';
+import { cellsOf } from '../../training/experiments/tables.js';
+import type { CorpusOptions } from '../../treebank/corpus.js';
+import { addCorpusOptions, collect, number, openCorpus, wholeNumber } from '../options.js';
+import { count, note, report } from '../output.js';
+import { ProgressBar } from '../progress-bar.js';
+import { addEngineOptions } from '../train-options.js';
+
+interface Flags extends CorpusOptions, EngineOptions {
+  readonly output: string;
+  readonly dev: string[];
+  readonly only?: string[];
+  readonly size?: number;
+  readonly seed?: number;
+  readonly json?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = program
+    .command('experiments')
+    .description("repeat the papers' experiments on a treebank, and write tables and plots")
+    .requiredOption('--dev <corpus>', 'score on this treebank; may be repeated', collect)
+    .requiredOption('-o, --output <folder>', 'where to write; runs that it holds already are not made again')
+    .option('--only <names>', `any of ${EXPERIMENT_NAMES.join(',')}`, (text, earlier: string[] = []) => [
+      ...earlier,
+      ...text.split(','),
+    ])
+    .option('--size <n>', 'use only this many of the sentences, drawn by the seed', wholeNumber(1))
+    .option('--seed <n>', 'the seed of every training (default: 1)', number);
+  for (const add of [addEngineOptions, addCorpusOptions]) add(command);
+  command.option('--json', 'print the results as JSON').action(experiments);
+}
+
+async function experiments(sources: string[], flags: Flags): Promise<void> {
+  const only = chooseExperiments(flags.only);
+  const { engine, reason } = await chooseEngine(flags);
+  const corpus = await openCorpus(sources, flags);
+  const dev = await openCorpus(flags.dev, { ...flags, ids: undefined });
+  note(
+    `Read ${count(corpus.sentences.length, 'training sentence')}. Engine: ${engine.description}; ${reason}.`,
+  );
+  const bar = new ProgressBar();
+  const results = await runExperiments(corpus, dev, flags.output, {
+    ...flags,
+    only,
+    engine,
+    onProgress: ({ number, of, label }, { done, secondsLeft }) =>
+      bar.update(done, `${number}/${of} ${label}`, secondsLeft),
+    onRow({ number, of, label }, accuracy, kept) {
+      bar.clear();
+      note(`${number}/${of} ${label}: ${accuracy.toFixed(2)}${kept ? ' (from the folder)' : ''}`);
+    },
+  }).finally(() => bar.clear());
+  report(results, flags.json, () =>
+    results.map((result) => `${result.title}\n${formatTable(cellsOf(result))}`).join('\n'),
+  );
+  note(`The tables and plots are in ${flags.output}.`);
+}
