@@ -12,7 +12,7 @@ export const LIMITS = {
   bunsetsu: 1_000,
   /** Sentences and morphemes held in memory for training or scoring. Parsing streams, and has no such limit. */
   corpusSentences: 1_000_000,
-  corpusMorphemes: 50_000_000,
+  corpusMorphemes: 20_000_000,
   svgSentences: 10_000,
   /** A downloaded treebank, unpacked. */
   archiveBytes: 1_000_000_000,

@@ -27,8 +27,9 @@ export class ConlluReader extends MorphemeReader {
 
   protected take(line: Lines): void {
     const text = line.text();
-    const trimmed = text.trim();
-    if (trimmed === '') return this.takeBlank();
+    if (text.trim() === '') return this.takeBlank();
+    // Not `trim`: an ideographic space may be the value of `SpacesAfter`.
+    const trimmed = text.replace(/^[ \t]+|(?<![ \t])[ \t]+$/g, '');
     if (trimmed[0] === '#') return this.takeComment(trimmed);
     const columns = trimmed.split('\t');
     if (columns[0] === '1' && this.hasBegun) this.startSentence();

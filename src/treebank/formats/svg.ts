@@ -20,6 +20,12 @@ export function escapeXml(text: string): string {
   return showControls(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+/** An estimate, since the viewer chooses the font. Capitals are wider than half an em. */
+function emsOf(text: string): number {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return widthOf(showControls(text)) / 2 + 0.2 * count(/[A-Z]/g) + 0.3 * count(/[MWmw%@]/g);
+}
+
 /** How high each link runs: one level above the links under it. 0 where there is no link to draw. */
 function levelsOf(bunsetsu: readonly Bunsetsu[]): number[] {
   const levels = bunsetsu.map(() => 0);
@@ -52,7 +58,7 @@ function draw(sentence: Sentence): Drawing {
   let left = MARGIN;
   const centres = spans.map(({ start, end }) => {
     const text = textOf(sentence, start, end);
-    const width = Math.max(40, (widthOf(showControls(text)) * FONT_SIZE) / 2 + 16);
+    const width = Math.max(40, Math.ceil(emsOf(text) * FONT_SIZE) + 16);
     const centre = left + width / 2;
     shapes += `<rect x="${left}" y="${foot}" width="${width}" height="${BOX_HEIGHT}" rx="5" fill="#f1f5f9"/>`;
     shapes += `<text x="${centre}" y="${foot + 21}">${escapeXml(text)}</text>\n`;
@@ -82,7 +88,7 @@ function frame(drawings: readonly Drawing[]): string {
   height ||= 1;
   return (
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" ` +
-    `font-family="sans-serif" font-size="${FONT_SIZE}" text-anchor="middle" fill="#0f172a">\n` +
+    `xml:lang="ja" font-family="sans-serif" font-size="${FONT_SIZE}" text-anchor="middle" fill="#0f172a">\n` +
     `<rect width="${width}" height="${height}" fill="#fff"/>\n${groups}</svg>\n`
   );
 }

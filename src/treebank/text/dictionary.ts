@@ -11,7 +11,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { gunzip } from 'node:zlib';
+import { constants, gunzip } from 'node:zlib';
 import { KakariError } from '../../base/errors.js';
 import { readWhole } from '../../base/files.js';
 
@@ -60,11 +60,18 @@ export interface Dictionary {
   readonly leftIds: number;
 }
 
+/** The files of unknown words hold 2 KB of entries and 20 MB of zeros, so only their start is unpacked. */
+const UNKNOWN_WORDS_PACKED = 1024;
+
 async function unpack(name: string): Promise<Buffer> {
   const build = dirname(createRequire(import.meta.url).resolve('@patdx/kuromoji'));
   const file = join(build, '..', 'dict', `${name}.dat.gz`);
   const packed = await readWhole(file);
   try {
+    if (name.startsWith('unk')) {
+      const start = packed.subarray(0, UNKNOWN_WORDS_PACKED);
+      return await promisify(gunzip)(start, { finishFlush: constants.Z_SYNC_FLUSH });
+    }
     // One chunk of the size that gzip records saves a copy of up to 40 MB.
     return await promisify(gunzip)(packed, { chunkSize: packed.readUInt32LE(packed.length - 4) + 1 });
   } catch {

@@ -64,6 +64,8 @@ export function splitSentences(line: string): string[] {
     else ends = isStop(line, at, (next = endOfMatch(TRAILER, line, next)));
     if (ends) sentences.push(line.slice(start, (start = next)));
   }
-  if (start < line.length) sentences.push(line.slice(start));
+  const rest = line.slice(start);
+  // Symbols after the last stop, as in やった！🎉, are no sentence of their own.
+  sentences.push(/[\p{L}\p{N}]/u.test(rest) ? rest : (sentences.pop() ?? '') + rest);
   return sentences;
 }
