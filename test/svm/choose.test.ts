@@ -31,7 +31,7 @@ describe.skipIf(countGpus() > 0)('with no GPU', () => {
       console.log(JSON.stringify([engine.description, reason, gpu, loaded]));`;
     const args = ['--input-type=module', '-e', code, packageFile('dist/src/svm/engines/choose.js')];
     const { stdout } = spawnSync(process.execPath, args, { encoding: 'utf8' });
-    expect(JSON.parse(stdout)).toEqual(['simd (1 thread)', 'no GPU found', false, []]);
+    expect(JSON.parse(stdout)).toEqual([expect.stringMatching(/^simd/), 'no GPU found', false, []]);
   });
 
   it('--engine tensor names what each backend lacks', async () => {
@@ -93,6 +93,7 @@ it.each([
   ['gives zeros', 'step', (step) => ({ ...step, scores: [0, 0] })],
   ['does not learn', 'step', (step) => ({ ...step, alpha: [0, 0] })],
   ['gives NaN', 'step', (step) => ({ ...step, change: NaN })],
+  ['fails in its last lane', 'score', (scores) => scores.fill(0, -1)],
   ['rounds to 10 bits', 'score', (scores) => scores.map((score) => score * (1 + 2 ** -11))],
 ])('the self-check catches an engine that %s', async (_, method, spoil) => {
   const open = async (problem) => {

@@ -52,8 +52,12 @@ export async function selfCheck(engine: Engine): Promise<void> {
     expect('the objective', [change], [CHANGE], 0.02);
     // The update has reached the engine's own α, to more digits than a reduced-precision product keeps.
     const [a, b] = [alpha[0], alpha[1]];
-    const later = await session.score(Int32Array.of(2, 3), Int32Array.of(0, 1, 2, 3));
-    expect('the scores', later, [SCORES[0] + 125 * a - 27 * b, SCORES[1] + 27 * a - 64 * b], 1e-5);
+    const known = [SCORES[0] + 125 * a - 27 * b, SCORES[1] + 27 * a - 64 * b];
+    // Every lane is filled, because a wide block can take other code than a narrow one.
+    const full = new Int32Array(session.blockSize).map((_, lane) => 2 + (lane % 2));
+    const later = Array.from(await session.score(full, Int32Array.of(0, 1, 2, 3)));
+    for (let lane = 0; lane < full.length; lane += 2)
+      expect('the scores', later.slice(lane, lane + 2), known, 1e-5);
   } finally {
     await session.close();
   }
