@@ -19,7 +19,7 @@ const RIGHT = WIDTH - 36;
 const TOP = 68;
 /** Below the plotting area, for the axis and its name. */
 const FOOT = 52;
-const ROW = 28;
+const ROW = 32;
 const COLOURS = ['#0072b2', '#d55e00', '#009e73'];
 const SHAPES = ['m-4.5 0a4.5 4.5 0 1 0 9 0a4.5 4.5 0 1 0 -9 0', 'm-4 -4h8v8h-8z', 'm0 -5.5l5.5 9.5h-11z'];
 
@@ -54,18 +54,11 @@ function marker(series: number, x: number, y: number, tip = ''): string {
   return `<path d="M${x} ${y}${SHAPES[series % SHAPES.length]}" fill="${colour(series)}">${title}</path>`;
 }
 
-function markers(
-  { points }: Plot,
-  place: (point: Point, series: number) => [x: number, y: number],
-): string[] {
+function markers({ points }: Plot, place: (point: Point) => [x: number, y: number]): string[] {
   const names = distinct(points.map(({ series }) => series));
   return points.map((point) => {
     const series = names.indexOf(point.series);
-    return marker(
-      series,
-      ...place(point, series),
-      `${point.series}, ${point.setting}: ${point.value.toFixed(2)}`,
-    );
+    return marker(series, ...place(point), `${point.series}, ${point.setting}: ${point.value.toFixed(2)}`);
   });
 }
 
@@ -98,7 +91,11 @@ export function dotPlot(plot: Plot): string {
       (each) => rule(`M${left} ${y(each)}H${RIGHT}`) + text(left - 12, y(each) + 4, each, 'end'),
     ),
     text((left + RIGHT) / 2, bottom + 40, plot.measure, 'middle'),
-    ...markers(plot, ({ value, setting }) => [x(value), y(setting)]),
+    ...markers(plot, (point) => {
+      // Points of one row are staggered, so that equal values do not hide each other.
+      const row = plot.points.filter(({ setting }) => setting === point.setting);
+      return [x(point.value), y(point.setting) + 6 * row.indexOf(point) - 3 * (row.length - 1)];
+    }),
   ]);
 }
 
