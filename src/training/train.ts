@@ -6,6 +6,7 @@ import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
 import { memberPrefix, type Classifier, type Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
+import { factsOf, type CorpusFacts } from '../model/store/corpora.js';
 import type { Engine } from '../svm/engine.js';
 import type { EpochReport, SolverState } from '../svm/solver-state.js';
 import type { Corpus } from '../treebank/corpus.js';
@@ -73,12 +74,14 @@ export async function trainModel(
     corpus = retokenized.corpus;
     dev &&= (await retokenize(dev)).corpus;
   }
-  checkInputs(corpus, settings, { ...context, dev });
+  checkInputs(factsOf(corpus), settings, { ...context, dev });
   const model = await new Run(corpus, settings, { ...context, dev }).train();
   return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
 }
 
-export function checkTagSet(name: string, { tagSet }: Corpus | Model, corpus: Corpus): void {
+type Tagged = Pick<Corpus, 'tagSet'>;
+
+export function checkTagSet(name: string, { tagSet }: Tagged, corpus: Tagged): void {
   if (tagSet === corpus.tagSet) return;
   throw new KakariError(
     `${name} has ${TAG_SET_NAMES[tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
@@ -86,8 +89,12 @@ export function checkTagSet(name: string, { tagSet }: Corpus | Model, corpus: Co
   );
 }
 
-function checkInputs(corpus: Corpus, settings: Settings, { dev, from }: TrainingContext): void {
-  if (!corpus.sentences.some(({ bunsetsu }) => bunsetsu.length > 2)) {
+export function checkInputs(
+  corpus: CorpusFacts,
+  settings: Settings,
+  { dev, from }: { dev?: Tagged; from?: Pick<Model, 'tagSet' | 'settings'> },
+): void {
+  if (corpus.mostBunsetsu < 3) {
     throw new KakariError(
       'there are no examples to learn from: no sentence has three bunsetsu or more',
       'Use a larger treebank',

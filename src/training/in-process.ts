@@ -1,0 +1,57 @@
+/* Cross-validation and sweeps in this process, one job after another. */
+import type { Model } from '../model/model.js';
+import { factsOf } from '../model/store/corpora.js';
+import { chooseEngine } from '../svm/engines/choose.js';
+import type { Sentence } from '../treebank/sentence.js';
+import { designSchema, type Design, type Grid } from './design.js';
+import { finishRun, runJob, type JobContext, type JobOutput, type RunOutput } from './jobs.js';
+import { planRun } from './plan.js';
+import type { CrossValidation, Sweep } from './results.js';
+import { corpusOf, type CorpusInput, type RunOptions } from './run.js';
+import { validate } from './validate.js';
+
+export interface ExperimentOptions extends Omit<RunOptions, 'checkpoint' | 'onResume'> {
+  /** Called as each job starts. `onProgress` and `onEpoch` then speak of that job. */
+  onJob?(job: { label: string; index: number; count: number }): void;
+}
+
+export async function runDesign(
+  input: CorpusInput,
+  given: Design,
+  run: ExperimentOptions = {},
+): Promise<RunOutput> {
+  const design = validate(designSchema, given);
+  const { engine } = await chooseEngine(run);
+  const corpus = await corpusOf(input);
+  const dev = run.dev === undefined ? undefined : await corpusOf(run.dev);
+  const plan = planRun(design, { corpus: factsOf(corpus), dev, from: run.from });
+  const context: JobContext = { ...run, engine, corpus, dev, checkpoint: undefined };
+  const count = plan.jobs.length + Number(plan.final);
+  const outputs: JobOutput[] = [];
+  for (const job of plan.jobs) {
+    run.onJob?.({ label: job.label, index: outputs.length, count });
+    outputs.push(await runJob(plan, job, context));
+  }
+  if (plan.final) run.onJob?.({ label: 'final model', index: count - 1, count });
+  return finishRun(plan, outputs, context);
+}
+
+/** Scores training options by k folds, split by document. */
+export async function crossValidate(
+  corpus: CorpusInput,
+  design: Omit<Design, 'kind' | 'grid'> = {},
+  run?: ExperimentOptions,
+): Promise<CrossValidation & { model?: Model; parses?: Sentence[] }> {
+  const { cv, model, parses } = await runDesign(corpus, { ...design, kind: 'cv' }, run);
+  return { ...cv!, model, parses };
+}
+
+/** Ranks every combination of the grid, by `design.folds` or on `run.dev`, and trains the winner. */
+export async function sweep(
+  corpus: CorpusInput,
+  design: Omit<Design, 'kind' | 'parses'> & { grid: Grid },
+  run?: ExperimentOptions,
+): Promise<Sweep & { model?: Model }> {
+  const { sweep: found, model } = await runDesign(corpus, { ...design, kind: 'sweep' }, run);
+  return { ...found!, model };
+}
