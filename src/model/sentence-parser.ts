@@ -4,6 +4,7 @@ import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
 import type { Tree } from '../parsers/algorithm.js';
 import { LIMITS, pastLimit } from '../treebank/limits.js';
+import { withMargins, withoutMargins } from '../treebank/margins.js';
 import type { Bunsetsu, LinkType, Sentence } from '../treebank/sentence.js';
 import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
 import { openChunker, type Chunker } from './chunker.js';
@@ -83,7 +84,9 @@ export class SentenceParser {
   }
 
   private parseBatch(sentences: readonly Sentence[], k: number | undefined, parsed: Sentence[]): void {
-    const analyses = this.chunk(sentences.filter(({ morphemes }) => morphemes.length > 0));
+    const analyses = this.chunk(
+      sentences.filter(({ morphemes }) => morphemes.length > 0).map(withoutMargins),
+    );
     const forests = this.linker(analyses, Math.max(this.beam, k ?? 1));
     const owners: Analysis[] = [];
     const trees: Tree[] = [];
@@ -106,7 +109,7 @@ export class SentenceParser {
         continue;
       }
       for (let rank = 1, owner = owners[next]; owners[next] === owner; rank++, next++) {
-        const linked = withTree(owner.sentence, trees[next], types[next]);
+        const linked = withMargins(withTree(owner.sentence, trees[next], types[next]), sentence);
         parsed.push(k ? { ...linked, rank, probability: Math.exp(trees[next].logProbability ?? 0) } : linked);
       }
     }

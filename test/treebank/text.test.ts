@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readCorpus } from '../../src/treebank/corpus.js';
+import { withMargins, withoutMargins } from '../../src/treebank/margins.js';
 import { sentencesOf } from '../../src/treebank/read.js';
 import { textOf } from '../../src/treebank/sentence.js';
 import { retokenize } from '../../src/treebank/text/retokenize.js';
@@ -73,6 +74,17 @@ describe('sentences', () => {
     ['あ'.repeat(3000)],
   ])('are split as case %#', (sentences) => {
     expect(texts(read(sentences.join('')))).toEqual(sentences);
+  });
+
+  it('are analysed without their margins, which then join the outer bunsetsu', () => {
+    const [whole, blank] = read('　犬が 走る  \n ');
+    const bare = withoutMargins(whole);
+    const bunsetsu = [
+      { start: 0, end: 3, head: 1, type: 'D' },
+      { start: 3, end: 4, head: -1, type: 'D' },
+    ];
+    expect(texts([bare, withoutMargins(blank)])).toEqual(['犬が 走る', ' ']);
+    expect(linksOf(withMargins({ ...bare, bunsetsu }, whole))).toEqual(['　犬が 1D', '走る  -1D']);
   });
 
   it('stay aligned with the lines', async () => {
