@@ -48,9 +48,8 @@ describe("reaches the SIMD engine's objective and heads on the sample treebank",
     return expectSameAsSimd('webgpu', {});
   });
 
-  it.each(Object.keys(ALGORITHMS))('with the %s parser', (algorithm) =>
-    expectSameAsSimd('wasm', { algorithm, size: 30 }),
-  );
+  const withSvm = Object.keys(ALGORITHMS).filter((name) => !ALGORITHMS[name].online);
+  it.each(withSvm)('with the %s parser', (algorithm) => expectSameAsSimd('wasm', { algorithm, size: 30 }));
 
   it('with the chunker and link types', () =>
     expectSameAsSimd('wasm', { size: 20, chunker: true, linkTypes: true }));

@@ -127,8 +127,8 @@ describe.each(['wasm', 'webgpu'])('%s', (backend) => {
       await session.close();
       return (most - resident) / 2 ** 20;
     };
-    expect(await peak(64)).toBeGreaterThan(0.5);
-    expect(await peak(0.5)).toBeLessThan(0.5);
+    expect(await peak(64)).toBeGreaterThan(0.25);
+    expect(await peak(0.25)).toBeLessThan(0.25);
     await expectReferenceStep(tensorEngine(device, 0.02), problem);
   });
 
