@@ -19,3 +19,19 @@ export { checkpointFile } from './training/checkpoint.js';
 export type { TrainOptions } from './training/options.js';
 export { train, type CorpusInput, type RunOptions } from './training/run.js';
 export type { EpochEvent, Progress } from './training/train.js';
+
+export type { Design, Grid } from './training/design.js';
+export { crossValidate, sweep, type InProcessOptions } from './training/in-process.js';
+export type { CrossValidation, Sweep, SweepRow } from './training/results.js';
+export type { RunSpec } from './training/spec.js';
+
+export type { BucketOptions } from './model/store/bucket.js';
+export type { StoredCorpus } from './model/store/corpora.js';
+export type { PublishOptions, StoredModel } from './model/store/models.js';
+export { openStore, type Store } from './model/store/store.js';
+
+export type { Schedule, WorkerInfo } from './service/queue/queue.js';
+export type { Job, Run, RunResult, RunState, RunSummary } from './service/run.js';
+export { openService, type RunRequest, type Service, type ServiceOptions } from './service/service.js';
+export type { CronTiming, Timing } from './service/timing.js';
+export type { Worker, WorkerOptions } from './service/worker/worker.js';

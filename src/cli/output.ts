@@ -19,6 +19,11 @@ export function duration(seconds: number): string {
   return seconds < 6000 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
+/** Local time, to the minute. */
+export function when(time: string): string {
+  return new Date(time).toLocaleString('sv-SE').slice(0, 16);
+}
+
 /** Ends the process with a message and no stack trace. A reader that has gone away is no fault. */
 export function fail(error: unknown): never {
   if (codeOf(error) === 'EPIPE') process.exit(0);

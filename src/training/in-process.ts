@@ -10,7 +10,7 @@ import type { CrossValidation, Sweep } from './results.js';
 import { corpusOf, type CorpusInput, type RunOptions } from './run.js';
 import { validate } from './validate.js';
 
-export interface ExperimentOptions extends Omit<RunOptions, 'checkpoint' | 'onResume'> {
+export interface InProcessOptions extends Omit<RunOptions, 'checkpoint' | 'onResume'> {
   /** Called as each job starts. `onProgress` and `onEpoch` then speak of that job. */
   onJob?(job: { label: string; index: number; count: number }): void;
 }
@@ -18,7 +18,7 @@ export interface ExperimentOptions extends Omit<RunOptions, 'checkpoint' | 'onRe
 export async function runDesign(
   input: CorpusInput,
   given: Design,
-  run: ExperimentOptions = {},
+  run: InProcessOptions = {},
 ): Promise<RunOutput> {
   const design = validate(designSchema, given);
   const { engine } = await chooseEngine(run);
@@ -40,7 +40,7 @@ export async function runDesign(
 export async function crossValidate(
   corpus: CorpusInput,
   design: Omit<Design, 'kind' | 'grid'> = {},
-  run?: ExperimentOptions,
+  run?: InProcessOptions,
 ): Promise<CrossValidation & { model?: Model; parses?: Sentence[] }> {
   const { cv, model, parses } = await runDesign(corpus, { ...design, kind: 'cv' }, run);
   return { ...cv!, model, parses };
@@ -50,7 +50,7 @@ export async function crossValidate(
 export async function sweep(
   corpus: CorpusInput,
   design: Omit<Design, 'kind' | 'parses'> & { grid: Grid },
-  run?: ExperimentOptions,
+  run?: InProcessOptions,
 ): Promise<Sweep & { model?: Model }> {
   const { sweep: found, model } = await runDesign(corpus, { ...design, kind: 'sweep' }, run);
   return { ...found!, model };

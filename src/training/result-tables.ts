@@ -6,6 +6,13 @@ export interface Findings {
   readonly sweep?: Sweep;
 }
 
+/** The dependency accuracy that stands for a run's final model. A sweep's is its winner's. */
+export function accuracyOf({ cv, sweep }: Findings): { value: number; on: string } | undefined {
+  const folds = cv?.folds.length ?? sweep?.folds;
+  const scores = cv?.pooled ?? sweep?.ranking[0];
+  return scores && { value: scores.dependency.accuracy, on: folds ? `${folds} folds` : 'dev' };
+}
+
 type Percent = (value: number) => Cell;
 
 function foldRows({ folds, dependency, sentence, pooled }: CrossValidation, percent: Percent): Cell[][] {

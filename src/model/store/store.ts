@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { KakariError } from '../../base/errors.js';
 import type { Blobs } from './blobs.js';
 import type { BucketOptions } from './bucket.js';
@@ -13,6 +14,8 @@ export interface Store {
   readonly blobs: Blobs;
   readonly corpora: Corpora;
   readonly models: Models;
+  /** Refuses, before long work, a store that cannot be written to. */
+  check(): Promise<void>;
 }
 
 /** `location` is a folder or `s3://BUCKET/FOLDER`. Default: `KAKARI_STORE`, or the folder `models`. */
@@ -30,5 +33,17 @@ export async function openStore(
   const blobs = scheme
     ? new (await import('./bucket.js')).BucketBlobs(location, bucket)
     : new FolderBlobs(location);
-  return { location: blobs.location, bucket, blobs, corpora: new Corpora(blobs), models: new Models(blobs) };
+  const check = async (): Promise<void> => {
+    const key = `probe-${randomUUID()}`;
+    await blobs.put(key, Buffer.from(key));
+    await blobs.remove(key);
+  };
+  return {
+    location: blobs.location,
+    bucket,
+    blobs,
+    corpora: new Corpora(blobs),
+    models: new Models(blobs),
+    check,
+  };
 }

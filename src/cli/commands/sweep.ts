@@ -1,0 +1,6 @@
+import type { Command } from 'commander';
+import { registerRun } from '../run-here.js';
+
+export function register(program: Command): void {
+  registerRun(program, 'sweep');
+}

@@ -1,0 +1,86 @@
+/* Showing a queued run, and following it to its end. */
+import { KakariError } from '../base/errors.js';
+import { writeWhole } from '../base/files.js';
+import { formatScores } from '../evaluation/report.js';
+import { formatTable } from '../evaluation/table.js';
+import { hasEnded, type Job, type Run } from '../service/run.js';
+import type { Service } from '../service/service.js';
+import { findingsTable } from '../training/result-tables.js';
+import { needsGpu } from '../training/spec.js';
+import { showControls } from '../treebank/formats/writer.js';
+import { duration, note, report, when } from './output.js';
+import { ProgressBar } from './progress-bar.js';
+import { writeResults, type ResultFlags } from './run-options.js';
+
+export const percent = (done: number): string => `${Math.floor(100 * done)}%`;
+
+function describeResult({ result }: Run): string {
+  if (!result) return '';
+  const parts = [
+    findingsTable(result),
+    result.scores ? `On the dev corpus:\n${formatScores(result.scores)}` : '',
+    result.model
+      ? `Published ${result.model}${result.exports?.length ? `, with exports to ${result.exports.join(', ')}` : ''}.\n`
+      : '',
+  ];
+  return parts.filter(Boolean).join('\n');
+}
+
+export function describeRun(run: Run): string {
+  const { id, name, state, at, secondsLeft, jobs } = run;
+  const left = secondsLeft === undefined ? '' : `, ${duration(secondsLeft)} left`;
+  const title = `${id}${name ? ` (${showControls(name)})` : ''}: ${state}${state === 'scheduled' ? ` for ${when(at!)}` : left}\n`;
+  const rows = jobs.map((job) => [
+    job.label,
+    job.state,
+    percent(job.done),
+    job.accuracy?.toFixed(2) ?? '',
+    job.starts,
+    job.worker ?? '',
+  ]);
+  const errors = jobs.flatMap(({ label, error }) => (error ? `${label}: ${error}\n` : [])).join('');
+  const table = formatTable([['job', 'state', 'done', 'accuracy', 'starts', 'worker'], ...rows]);
+  return [title, table, errors, describeResult(run)].filter(Boolean).join('\n');
+}
+
+export async function warnIfUnattended(service: Service, run: Run): Promise<void> {
+  const gpu = needsGpu(run.spec);
+  if (hasEnded(run) || (await service.workers()).some((worker) => worker.gpu || !gpu)) return;
+  note(
+    `No ${gpu ? 'GPU ' : ''}worker is up, so the run will wait. "kakari worker${gpu ? ' --gpu' : ''}" starts one.`,
+  );
+}
+
+function newsOf({ label, state, accuracy, error, resumed }: Job): string | undefined {
+  if (state === 'completed' && accuracy !== undefined) return `${label}: ${accuracy.toFixed(2)}%`;
+  if (state === 'running' && resumed) return `${label}: resumed at epoch ${resumed.epoch}`;
+  return state === 'failed' ? `${label}: ${error}` : undefined;
+}
+
+/** Shows progress until the run ends, then its result. A run that did not complete is an error. */
+export async function follow(service: Service, id: string, flags: ResultFlags): Promise<void> {
+  const bar = new ProgressBar();
+  const told = new Set<string>();
+  const tell = (message: string): void => {
+    bar.clear();
+    note(message);
+  };
+  let run!: Run;
+  for await (run of service.watch(id, { onOutage: ({ message }) => tell(`Still waiting, but ${message}`) })) {
+    if (hasEnded(run)) break;
+    for (const news of run.jobs.map(newsOf)) if (news && !told.has(news) && told.add(news)) tell(news);
+    const running = run.jobs.filter(({ state }) => state === 'running').map(({ label }) => label);
+    bar.update(run.done, running.join('; ') || run.state, run.secondsLeft);
+  }
+  bar.clear();
+  report(run, flags.json, describeResult);
+  if (!run.result) {
+    const cause = run.error ? `failed: ${run.error.replace(/\.$/, '')}` : 'was cancelled';
+    throw new KakariError(`${id} ${cause}`, `"kakari retry ${id}" goes on with what is left`);
+  }
+  await writeResults(flags, run.result, flags.parses === undefined ? undefined : await service.parses(id));
+  if (flags.output === undefined) return;
+  if (!run.model) throw new KakariError(`${id} trained no final model`, 'Submit it with --final');
+  const { models } = service.store;
+  await writeWhole(flags.output, await models.bytes(await models.find(run.model)));
+}
