@@ -13,8 +13,6 @@ type Words = readonly Word[];
 type Writer = (words: Words, at: number) => void;
 
 const OFFSETS = [-2, -1, 0, 1, 2];
-/** How far back a morpheme's content word is looked for. */
-const CONTENT_REACH = 8;
 
 /** Punctuation and brackets are sub-POS, so `tag` holds them. */
 function windowWriter(encoder: Encoder, role: string): Writer {
@@ -40,33 +38,48 @@ function windowWriter(encoder: Encoder, role: string): Writer {
   };
 }
 
-/** The nearest content word at or before a morpheme: its bunsetsu's head word, if the bunsetsu ends there. */
-function contentWord(words: Words, at: number): Word {
-  const furthest = Math.max(0, at - CONTENT_REACH);
-  while (at > furthest && words[at].wordClass !== 'content') at--;
-  return words[at];
+/** A bunsetsu's head word and last word that is no symbol, supposing that it ends at some morpheme. */
+interface Ending {
+  readonly content: Word;
+  readonly last: Word;
+  /** How many predicates the sentence has had so far. */
+  readonly predicates: number;
 }
 
-function contentWriter(encoder: Encoder): (words: Words, pair: MorphemePair) => void {
-  const names = ['lemma', 'pos', 'tag', 'form', 'lastCharacter', 'script'] as const;
-  const [left, right] = ['dependent', 'candidate'].map((role) => encoder.templates(`${role}.content`, names));
-  const same = encoder.templates('same', ['lemma', 'tag', 'lastCharacter']);
-  const write = (t: typeof left, word: Word): void => {
-    encoder.add(t.lemma, word.lemma);
-    encoder.add(t.pos, word.pos);
-    encoder.add(t.tag, word.tag);
-    encoder.add(t.lastCharacter, word.lastCharacter);
-    encoder.add(t.script, word.script);
-    if (word.predicate) encoder.add(t.form, word.conjugationForm);
+function endingsOf(words: Words): Ending[] {
+  let ending: Ending = { content: words[0], last: words[0], predicates: 0 };
+  return words.map((word) => {
+    if (word.wordClass === 'function') ending = { ...ending, last: word };
+    if (word.wordClass === 'content')
+      ending = { content: word, last: word, predicates: ending.predicates + Number(word.predicate) };
+    return ending;
+  });
+}
+
+/** What the windows miss when function words and punctuation push the head word out of them. */
+function endingWriter(encoder: Encoder): (dependent: Ending, candidate: Ending) => void {
+  const names = ['lemma', 'pos', 'tag', 'form', 'lastCharacter', 'script', 'lastTag', 'lastForm'] as const;
+  const [left, right] = ['dependent', 'candidate'].map((role) => encoder.templates(`${role}.ending`, names));
+  const same = encoder.templates('same', ['lemma', 'tag', 'lastCharacter', 'form']);
+  const predicates = encoder.template('gap.predicates');
+  const write = (t: typeof left, { content, last }: Ending): void => {
+    encoder.add(t.lemma, content.lemma);
+    encoder.add(t.pos, content.pos);
+    encoder.add(t.tag, content.tag);
+    encoder.add(t.lastCharacter, content.lastCharacter);
+    encoder.add(t.script, content.script);
+    if (content.predicate) encoder.add(t.form, content.conjugationForm);
+    encoder.add(t.lastTag, last.tag);
+    encoder.add(t.lastForm, last.functionalForm);
   };
-  return (words, { dependent, candidate }) => {
-    const a = contentWord(words, dependent);
-    const b = contentWord(words, candidate);
+  return (a, b) => {
     write(left, a);
     write(right, b);
-    encoder.flag(same.lemma, a.lemma === b.lemma);
-    encoder.flag(same.tag, a.tag === b.tag);
-    encoder.flag(same.lastCharacter, a.lastCharacter === b.lastCharacter);
+    encoder.flag(same.lemma, a.content.lemma === b.content.lemma);
+    encoder.flag(same.tag, a.content.tag === b.content.tag);
+    encoder.flag(same.lastCharacter, a.content.lastCharacter === b.content.lastCharacter);
+    encoder.flag(same.form, a.last.functionalForm === b.last.functionalForm);
+    encoder.add(predicates, Math.min(b.predicates - a.predicates, 3));
   };
 }
 
@@ -83,19 +96,20 @@ function lastSigns(words: Words): (readonly number[])[] {
   });
 }
 
-/** Those of Sassano and Kurohashi (2009); if `rich`, with each end's content word too. */
+/** Those of Sassano and Kurohashi (2009); if `rich`, with each end's `Ending` too. */
 export function morphemePairFeatures(encoder: Encoder, rich: boolean): Extractor<MorphemePair> {
   const writeDependent = windowWriter(encoder, 'dependent');
   const writeCandidate = windowWriter(encoder, 'candidate');
-  const writeContent = rich ? contentWriter(encoder) : undefined;
+  const writeEndings = rich ? endingWriter(encoder) : undefined;
   const gap = encoder.templates('gap', ['distance', 'sign']);
   return ({ words }) => {
     const signs = lastSigns(words);
+    const endings = rich ? endingsOf(words) : [];
     return (pair) => {
       const { dependent, candidate } = pair;
       writeDependent(words, dependent);
       writeCandidate(words, candidate);
-      writeContent?.(words, pair);
+      writeEndings?.(endings[dependent], endings[candidate]);
       const distance = candidate - dependent;
       encoder.add(gap.distance, distance < 4 ? distance : distance < 11 ? 4 : 11);
       for (const at of signs[candidate]) {
