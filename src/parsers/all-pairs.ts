@@ -1,5 +1,5 @@
 /* The probabilistic model of Kudo and Matsumoto (2000). */
-import type { Algorithm, Calibration, Decoder, Example } from './algorithm.js';
+import type { Algorithm, Calibration, DecodeOptions, Decoder, Example, Tree } from './algorithm.js';
 import { backwardBeam } from './backward-beam.js';
 import { logSigmoid, logSoftmax } from './probability.js';
 import { goldChoices, type Choice } from './trees.js';
@@ -13,17 +13,22 @@ function* examples(gold: readonly number[], reachable: boolean): Iterable<Exampl
   }
 }
 
-/** A sigmoid of its score is a link's probability; exactly one link is right, so they are scaled to sum to 1. */
+/**
+ * A sigmoid of its score is a link's probability, and a tree's is the product. Scaling each choice to
+ * sum to 1 would reward a partial tree for hiding a good candidate from the next dependent.
+ */
 function* weigh({ dependent, candidates, heads }: Choice, { slope, offset }: Calibration): Decoder<number[]> {
   const scores = yield candidates.map((candidate) => ({ dependent, candidate, heads }));
-  const logs = scores.map((score) => logSigmoid(slope * score + offset));
-  return logSoftmax(logs);
+  return scores.map((score) => logSigmoid(slope * score + offset));
 }
 
-export const allPairs: Algorithm = {
-  examples,
-  decode: (length, { beam, calibration }) =>
-    backwardBeam(length, beam, (choice) => weigh(choice, calibration)),
-  dynamic: ['A'],
-  beam: 5,
-};
+function* decode(length: number, { beam, calibration }: DecodeOptions): Decoder<Tree[]> {
+  // Exactly one of a dependent's links is right, so the confidence in one is its share.
+  const trees = yield* backwardBeam(length, beam, (choice) => weigh(choice, calibration), logSoftmax);
+  // Links are judged apart, so the trees' products could add up to more than 1.
+  const products = trees.map(({ logProbability = 0 }) => logProbability);
+  const shares = logSoftmax(products);
+  return trees.map((tree, rank) => ({ ...tree, logProbability: Math.min(products[rank], shares[rank]) }));
+}
+
+export const allPairs: Algorithm = { examples, decode, dynamic: ['A'], beam: 5 };

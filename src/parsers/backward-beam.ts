@@ -11,8 +11,16 @@ interface Hypothesis {
   logProbability: number;
 }
 
-/** Attaches bunsetsu from right to left, keeping the `width` likeliest partial trees (Sekine et al. 2000). */
-export function* backwardBeam(length: number, width: number, weigh: Weigh): Decoder<Tree[]> {
+/**
+ * Attaches bunsetsu from right to left, keeping the `width` likeliest partial trees (Sekine et al. 2000).
+ * `logConfidences` turns a choice's weights into the logs of its links' confidences.
+ */
+export function* backwardBeam(
+  length: number,
+  width: number,
+  weigh: Weigh,
+  logConfidences = (weights: number[]): number[] => weights,
+): Decoder<Tree[]> {
   const first = {
     heads: unattached(length),
     confidences: new Array<number>(length).fill(1),
@@ -26,7 +34,7 @@ export function* backwardBeam(length: number, width: number, weigh: Weigh): Deco
       const candidates = reachableHeads(first.heads, dependent);
       const weights = yield* weigh({ dependent, candidates, heads: first.heads });
       const best = weights.indexOf(Math.max(...weights));
-      attach(first, dependent, candidates[best], weights[best]);
+      attach(first, dependent, candidates[best], weights[best], logConfidences(weights)[best]);
       continue;
     }
     const choices = beam.map(({ heads }) => ({
@@ -37,25 +45,37 @@ export function* backwardBeam(length: number, width: number, weigh: Weigh): Deco
     const weights = yield* together(choices.map(weigh));
     beam = beam
       .flatMap((from, at) =>
-        weights[at].map((weight, index) => ({ from, head: choices[at].candidates[index], weight })),
+        logConfidences(weights[at]).map((logConfidence, index) => ({
+          from,
+          head: choices[at].candidates[index],
+          weight: weights[at][index],
+          logConfidence,
+        })),
       )
       .sort((a, b) => b.from.logProbability + b.weight - (a.from.logProbability + a.weight))
       .slice(0, width)
-      .map(({ from, head, weight }) =>
+      .map(({ from, head, weight, logConfidence }) =>
         attach(
           { ...from, heads: [...from.heads], confidences: [...from.confidences] },
           dependent,
           head,
           weight,
+          logConfidence,
         ),
       );
   }
   return beam;
 }
 
-function attach(tree: Hypothesis, dependent: number, head: number, logProbability: number): Hypothesis {
+function attach(
+  tree: Hypothesis,
+  dependent: number,
+  head: number,
+  logProbability: number,
+  logConfidence: number,
+): Hypothesis {
   tree.heads[dependent] = head;
-  tree.confidences[dependent] = Math.exp(logProbability);
+  tree.confidences[dependent] = Math.exp(logConfidence);
   tree.logProbability += logProbability;
   return tree;
 }

@@ -56,14 +56,20 @@ describe('all-pairs', () => {
     ]);
   });
 
+  const probabilities = (table) => (question) => -Math.log(1 / tableAnswers(table)(question) - 1);
+
   it('finds with a beam the likeliest tree, which the greedy choice misses', () => {
-    const logOdds = (probability) => Math.log(probability / (1 - probability));
-    const answers = (question) =>
-      logOdds(tableAnswers({ '1 2': 0.45, '1 3': 0.55, '0 1': 0.05, '0 2': 0.9, '0 3': 0.05 })(question));
-    expect(parse(allPairs, 4, answers, 1).heads[1]).toBe(3);
-    const { heads, logProbability } = parse(allPairs, 4, answers, 5);
+    const answers = probabilities({ '1 2': 0.45, '1 3': 0.55, '0 1': 0.01, '0 2': 0.6, '0 3': 0.19 });
+    expect(parse(allPairs, 4, answers, 1).heads).toEqual([3, 3, 3, -1]);
+    const { heads, logProbability, confidences } = parse(allPairs, 4, answers, 5);
     expect(heads).toEqual([2, 2, 3, -1]);
-    expect(Math.exp(logProbability)).toBeCloseTo(0.45 * 0.9);
+    expect(Math.exp(logProbability)).toBeCloseTo(0.45 * 0.6);
+    expect(confidences).toEqual([0.6 / 0.8, 0.45, 1, 1].map(close));
+  });
+
+  it('gives trees whose probabilities sum to 1 at most', () => {
+    const { trees } = parse(allPairs, 3, probabilities({ '0 1': 0.6, '0 2': 0.9 }), 5);
+    expect(trees.map(({ logProbability }) => Math.exp(logProbability))).toEqual([0.6, 0.4].map(close));
   });
 });
 
