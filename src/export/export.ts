@@ -3,14 +3,15 @@ import { checkWritable } from '../base/files.js';
 import type { Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import { cabocha } from './cabocha.js';
+import { compiled } from './compiled.js';
 import { jdepp } from './jdepp.js';
 import { libsvm } from './libsvm.js';
-import { alreadyCompiled, type Exported, type ExportOptions, type Target } from './target.js';
+import { type Exported, type ExportOptions, type Target } from './target.js';
 import { tinysvm } from './tinysvm.js';
 
 export type { Exported, ExportOptions };
 
-const TARGETS = { libsvm, tinysvm, cabocha, jdepp } satisfies Record<string, Target>;
+const TARGETS = { libsvm, tinysvm, cabocha, jdepp, compiled } satisfies Record<string, Target>;
 
 export type ExportTarget = keyof typeof TARGETS;
 export const EXPORT_TARGETS = Object.keys(TARGETS) as ExportTarget[];
@@ -23,7 +24,6 @@ export function checkExport(settings: Settings, target: ExportTarget): void {
       `Choose from ${EXPORT_TARGETS.join(', ')}`,
     );
   TARGETS[target].check(settings);
-  if (settings.compile) throw alreadyCompiled();
 }
 
 /** Writes a model for another program to run. `path` is a folder for `jdepp`, else a file. */
@@ -41,6 +41,9 @@ export async function exportModel(
       `the ${target} export takes no examples`,
       `Drop --examples, or export to ${takers.join(' or ')}`,
     );
+  }
+  if (options.dev && target !== 'compiled') {
+    throw new KakariError(`the ${target} export measures no accuracy`, 'Drop --dev, or export to compiled');
   }
   for (const suffix of TARGETS[target].suffixes ?? ['']) await checkWritable(path + suffix, options.inputs);
   return TARGETS[target].write(model, path, options);

@@ -1,17 +1,30 @@
 import { KakariError } from '../base/errors.js';
 import type { Dictionary } from '../features/dictionary.js';
 import type { Model } from '../model/model.js';
+import type { Tally } from '../model/scores.js';
 import type { Settings } from '../model/settings.js';
 import type { Calibration } from '../parsers/algorithm.js';
 import { expand } from '../svm/factored.js';
+import { kernelMachineOf } from '../svm/machine.js';
 import type { Rows } from '../svm/rows.js';
+import type { Corpus } from '../treebank/corpus.js';
 import type { Sentence } from '../treebank/sentence.js';
 
 export interface ExportOptions {
   /** Gold trees whose examples are written beside the model. For `libsvm` and `tinysvm`. */
   readonly examples?: readonly Sentence[];
+  /** Where to measure the change in accuracy. For `compiled`. */
+  readonly dev?: Corpus;
   /** The paths that were read, which the export must not replace. */
   readonly inputs?: readonly string[];
+}
+
+/** What compiling did to a model. */
+export interface Change {
+  /** The percentage of decisions that changed, on examples held out from the compiler. */
+  readonly decisions: number;
+  /** Dependency accuracy on the dev corpus. */
+  readonly accuracy?: { readonly exact: Tally; readonly compiled: Tally };
 }
 
 export interface Exported {
@@ -20,6 +33,7 @@ export interface Exported {
   readonly commands: readonly string[];
   /** Where the target will not do just what `kakari parse` does. */
   readonly warnings: readonly string[];
+  readonly change?: Change;
 }
 
 export interface Target {
@@ -36,13 +50,6 @@ export function refusal(cause: string, options: string): KakariError {
   return new KakariError(cause, `Train one that will do with \`kakari train CORPUS ${options} -o MODEL\``);
 }
 
-export function alreadyCompiled(): KakariError {
-  return new KakariError(
-    'a compiled model no longer has the support vectors that an export needs',
-    'Export the model that it was compiled from, or run `kakari train CORPUS -o MODEL` without --compile and --preset fast',
-  );
-}
-
 /** A classifier with its support vectors as plain rows. */
 export interface Svm {
   readonly degree: number;
@@ -53,8 +60,9 @@ export interface Svm {
 }
 
 export function svmOf({ classifiers }: Model, role: string): Svm {
-  const { machine, dictionary, calibration } = classifiers[role];
-  if (machine.kind !== 'kernel') throw alreadyCompiled();
+  const { dictionary, calibration } = classifiers[role];
+  // Each target's `check` has refused the parsers that are not SVMs.
+  const machine = kernelMachineOf(classifiers[role].machine)!;
   const { degree, coefficients } = machine;
   return { degree, support: expand(machine.support), coefficients, dictionary, calibration };
 }

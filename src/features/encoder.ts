@@ -63,6 +63,12 @@ export class Encoder {
     this.row = (this.row + 1) | 0 || 1;
   }
 
+  /** Forgets the current row, which began at `start`. */
+  dropRow(start: number): void {
+    this.rows.features.length = start;
+    this.row = (this.row + 1) | 0 || 1;
+  }
+
   private learn(template: number, symbol: number): number {
     const id = this.index.add(template, symbol);
     if (id === this.lastRow.length) this.lastRow.push(0);

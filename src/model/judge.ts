@@ -3,27 +3,35 @@ import { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import type { Lexicon } from '../features/lexicon.js';
 import type { Calibration, Decoder } from '../parsers/algorithm.js';
-import { openScorer, type Scorer } from '../svm/machine.js';
+import type { Scorer } from '../svm/machine.js';
+import { openScorer } from '../svm/scorer.js';
 import type { Classifier } from './model.js';
 
-/** Decoders join until a round has this many questions: two tiles of the SIMD engine. */
+/** Rows are scored once there are this many: two tiles of the SIMD engine. */
 const ROUND = 256;
-/** Rows are scored once there are this many, so that memory stays small on any sentence. */
-const MOST_ROWS = 2048;
 
-interface Pending<Result, Q> {
+/** A decoder at work on a sentence. */
+interface Case<Result, Q> {
   readonly index: number;
   readonly decoder: Decoder<Result, Q>;
   readonly extract: (question: Q) => void;
-  questions: readonly Q[];
+  /** Of its latest questions. */
+  scores: number[];
+  /** How many of those wait in the batch. */
+  open: number;
 }
 
-/** Answers decoders' questions with one classifier, in batches that span sentences. */
+/** Answers decoders' questions with one classifier: at once where it can, else in batches that span sentences. */
 export class Judge<Q> {
   readonly calibration: Calibration;
   private readonly encoder: Encoder;
   private readonly extractor: Extractor<Q>;
-  private readonly batch = new Float64Array(MOST_ROWS);
+  private readonly batch = new Float64Array(ROUND);
+  /** For each row of the batch, who asked it and as which question. */
+  private readonly askers: Case<unknown, Q>[] = [];
+  private readonly places = new Int32Array(ROUND);
+  /** The cases whose questions have all been answered. */
+  private ready: Case<unknown, Q>[] = [];
   private scorer?: Scorer;
 
   constructor(
@@ -37,7 +45,7 @@ export class Judge<Q> {
     this.extractor = features(this.encoder);
   }
 
-  /** Runs a decoder for each sentence, in lock-step, and returns their results. */
+  /** Runs a decoder for each sentence, and returns their results. */
   decode<Result>(
     analyses: readonly Analysis[],
     start: (analysis: Analysis, index: number) => Decoder<Result, Q>,
@@ -46,34 +54,22 @@ export class Judge<Q> {
     // The longest start first, so that they are not left to run alone at the end.
     const waiting = analyses.map((_, index) => index);
     waiting.sort((a, b) => analyses[a].words.length - analyses[b].words.length);
-    let round: Pending<Result, Q>[] = [];
-    let asked = 0;
-
-    const advance = (pending: Pending<Result, Q>, scores: number[]): void => {
-      const step = pending.decoder.next(scores);
-      if (step.done) return void (results[pending.index] = step.value);
-      pending.questions = step.value;
-      asked += step.value.length;
-      round.push(pending);
-    };
-
-    while (waiting.length > 0 || round.length > 0) {
-      while (asked < ROUND && waiting.length > 0) {
+    // A decoder that threw may have left some behind.
+    this.ready = [];
+    this.clearBatch();
+    for (;;) {
+      if (this.ready.length > 0) {
+        this.advance(this.ready.pop()!, results);
+      } else if (waiting.length > 0) {
         const index = waiting.pop()!;
-        const analysis = analyses[index];
-        advance(
-          { index, decoder: start(analysis, index), extract: this.extractor(analysis), questions: [] },
-          [],
+        const extract = this.extractor(analyses[index]);
+        this.advance(
+          { index, decoder: start(analyses[index], index), extract, scores: [], open: 0 },
+          results,
         );
-      }
-      const asking = round;
-      const scores = this.answer(asking);
-      round = [];
-      asked = 0;
-      let used = 0;
-      for (const pending of asking) advance(pending, scores.slice(used, (used += pending.questions.length)));
+      } else if (this.askers.length > 0) this.flush();
+      else return results;
     }
-    return results;
   }
 
   /** The scores of questions that do not depend on each other's answers. */
@@ -91,26 +87,47 @@ export class Judge<Q> {
     this.scorer = undefined;
   }
 
-  private answer(round: readonly Pending<unknown, Q>[]): number[] {
-    const { encoder } = this;
-    const scores: number[] = [];
-    for (const { questions, extract } of round) {
-      for (const question of questions) {
-        extract(question);
-        encoder.endRow();
-        if (encoder.rows.count === MOST_ROWS) this.flush(scores);
-      }
-    }
-    if (encoder.rows.count > 0) this.flush(scores);
-    return scores;
+  /** Runs a decoder until it ends or has to wait for the batch. */
+  private advance(asker: Case<unknown, Q>, results: unknown[]): void {
+    do {
+      const step = asker.decoder.next(asker.scores);
+      if (step.done) return void (results[asker.index] = step.value);
+      const questions = step.value;
+      asker.scores = [];
+      // One more than it has, so that a batch that fills meanwhile does not make it ready.
+      asker.open = 1;
+      for (let place = 0; place < questions.length; place++) this.ask(asker, questions[place], place);
+    } while (--asker.open === 0);
   }
 
-  private flush(scores: number[]): void {
-    const { rows } = this.encoder;
-    this.scorer ??= openScorer(this.classifier.machine, this.threads);
-    this.scorer.score(rows.view(), this.batch);
-    for (let row = 0; row < rows.count; row++) scores.push(this.batch[row]);
-    rows.clear();
+  private ask(asker: Case<unknown, Q>, question: Q, place: number): void {
+    const { encoder } = this;
+    const { features } = encoder.rows;
+    const { quick } = (this.scorer ??= openScorer(this.classifier.machine, this.threads));
+    const start = features.length;
+    asker.extract(question);
+    const score = quick ? quick(features.items, start, features.length) : NaN;
+    asker.scores.push(score);
+    if (!Number.isNaN(score)) return encoder.dropRow(start);
+    encoder.endRow();
+    asker.open++;
+    this.places[this.askers.length] = place;
+    if (this.askers.push(asker) === ROUND) this.flush();
+  }
+
+  private flush(): void {
+    const { askers, places, batch } = this;
+    this.scorer!.score(this.encoder.rows.view(), batch);
+    for (let row = 0; row < askers.length; row++) {
+      askers[row].scores[places[row]] = batch[row];
+      if (--askers[row].open === 0) this.ready.push(askers[row]);
+    }
+    this.clearBatch();
+  }
+
+  private clearBatch(): void {
+    this.askers.length = 0;
+    this.encoder.rows.clear();
   }
 }
 

@@ -1,7 +1,6 @@
-import { SupportTable } from './engines/simd/support-table.js';
-import { exampleCount, type Factored } from './factored.js';
+import type { Factored } from './factored.js';
 import type { Rows } from './rows.js';
-import { weightScorer, type WeightMachine } from './weights.js';
+import type { WeightMachine } from './weights.js';
 
 /** score(x) = Σ coefficient · (x·sv + 1)^degree */
 export interface KernelMachine {
@@ -12,19 +11,42 @@ export interface KernelMachine {
   readonly coefficients: Float32Array;
 }
 
+/** A kernel machine of degree 1 or 2, compiled: see compiled/expansion.ts. */
+export interface ExpandedMachine {
+  readonly kind: 'expanded';
+  readonly exact: KernelMachine;
+  readonly pairs: Float32Array;
+}
+
+/** A kernel machine of degree 3 or 4, compiled: see compiled/gate.ts. */
+export interface GatedMachine {
+  readonly kind: 'gated';
+  readonly exact: KernelMachine;
+  readonly hidden: Float32Array;
+  readonly direct: Float32Array;
+  /** The network's scores nearer to 0 than this are not trusted. */
+  readonly margin: number;
+  /** The share of held-out probes on which it decided otherwise than `exact`. */
+  readonly changed: number;
+}
+
 /** A learnt function of feature vectors, as plain data. */
-export type Machine = KernelMachine | WeightMachine;
+export type Machine = KernelMachine | ExpandedMachine | GatedMachine | WeightMachine;
+
+/** The SVM behind a machine, compiled or not. */
+export function kernelMachineOf(machine: Machine): KernelMachine | undefined {
+  if (machine.kind === 'weights') return undefined;
+  return machine.kind === 'kernel' ? machine : machine.exact;
+}
+
+/** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to `Scorer.score`. */
+export type QuickScore = (features: Int32Array, start: number, end: number) => number;
 
 export interface Scorer {
+  /** For machines that gain nothing from a batch, on some rows or on all. */
+  readonly quick?: QuickScore;
   /** Writes each row's score to `out`. */
   score(rows: Rows, out: Float64Array): void;
   /** Ends its threads. */
   close(): void;
-}
-
-export function openScorer(machine: Machine, threads: number): Scorer {
-  if (machine.kind === 'weights') return weightScorer(machine);
-  const table = new SupportTable(machine.support, machine.degree, threads);
-  for (let sv = 0; sv < exampleCount(machine.support); sv++) table.append(sv, machine.coefficients[sv]);
-  return { score: (rows, out) => table.score(rows, out), close: () => table.runtime.close() };
 }

@@ -6,7 +6,7 @@ import type { Extractor } from '../features/feature-set.js';
 import type { Classifier } from '../model/model.js';
 import type { Example } from '../parsers/algorithm.js';
 import { exampleCount, expand, select } from '../svm/factored.js';
-import type { KernelMachine } from '../svm/machine.js';
+import { kernelMachineOf, type KernelMachine } from '../svm/machine.js';
 import { fitSigmoid } from '../svm/platt.js';
 import { makeProblem, type Problem } from '../svm/problem.js';
 import { countFeatures, renumber, rowAt } from '../svm/rows.js';
@@ -112,13 +112,10 @@ function tooLarge(sentence: Sentence): KakariError {
 }
 
 /** Makes an earlier classifier's support vectors the first examples, and returns their α. */
-function inherit({ dictionary, machine }: Classifier, encoder: Encoder, labels: IntList): Float64Array {
-  if (machine.kind !== 'kernel') {
-    throw new KakariError(
-      'the model to start from has no support vectors',
-      'Start from one that is not compiled',
-    );
-  }
+function inherit(from: Classifier, encoder: Encoder, labels: IntList): Float64Array {
+  const { dictionary } = from;
+  // The model has this run's algorithm, so this classifier is an SVM too.
+  const machine = kernelMachineOf(from.machine)!;
   const templates = dictionary.templateNames.map((name) => encoder.template(name));
   const symbols = dictionary.valueTexts.map((text) => encoder.lexicon.symbol(text));
   const rows = expand(machine.support);

@@ -4,6 +4,7 @@ import { Random } from '../base/random.js';
 import { evaluate } from '../evaluation/evaluate.js';
 import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
+import { compileModel } from '../model/compile.js';
 import { memberPrefix, type Classifier, type Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import { factsOf, type CorpusFacts } from '../model/store/corpora.js';
@@ -75,7 +76,8 @@ export async function trainModel(
     dev &&= (await retokenize(dev)).corpus;
   }
   checkInputs(factsOf(corpus), settings, { ...context, dev });
-  const model = await new Run(corpus, settings, { ...context, dev }).train();
+  const trained = await new Run(corpus, settings, { ...context, dev }).train();
+  const model = settings.compile ? await compileModel(trained, context) : trained;
   return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
 }
 

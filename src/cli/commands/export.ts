@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { checkExport, EXPORT_TARGETS, exportModel, type ExportTarget } from '../../export/export.js';
+import type { Change } from '../../export/target.js';
 import type { CorpusOptions } from '../../treebank/corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { collect, openCorpus } from '../options.js';
@@ -9,6 +10,7 @@ interface Flags extends CorpusOptions, ModelFlags {
   readonly to: ExportTarget;
   readonly output: string;
   readonly examples?: string[];
+  readonly dev?: string[];
   readonly json?: boolean;
 }
 
@@ -24,7 +26,12 @@ export function register(program: Command): void {
       "libsvm, tinysvm: write this treebank's examples too; may be repeated",
       collect,
     )
-    .option('--encoding <name>', "the encoding of the examples' treebank (default: detected)");
+    .option(
+      '--dev <corpus>',
+      'compiled: measure the change in accuracy on this treebank; may be repeated',
+      collect,
+    )
+    .option('--encoding <name>', 'the encoding of those treebanks (default: detected)');
   addModelOptions(command).option('--json', 'print the files and commands as JSON').action(run);
 }
 
@@ -35,13 +42,24 @@ async function run(name: string, flags: Flags): Promise<void> {
   const examples = flags.examples && (await openCorpus(flags.examples, flags)).sentences;
   const exported = await exportModel(model, to, output, {
     examples,
-    inputs: [name, ...(flags.examples ?? [])],
+    dev: flags.dev && (await openCorpus(flags.dev, flags)),
+    inputs: [name, ...(flags.examples ?? []), ...(flags.dev ?? [])],
   });
   for (const warning of exported.warnings) note(`Warning: ${warning}`);
   const list = (lines: readonly string[]): string => lines.map((line) => `  ${line}\n`).join('');
   report(
     exported,
     flags.json,
-    ({ files, commands }) => `Wrote:\n${list(files)}Run it with:\n${list(commands)}`,
+    ({ files, commands, change }) =>
+      `${change ? describe(change) : ''}Wrote:\n${list(files)}Run it with:\n${list(commands)}`,
   );
+}
+
+function describe({ decisions, accuracy }: Change): string {
+  if (!accuracy) {
+    return `Compiling changed ${decisions.toFixed(2)}% of held-out decisions. --dev CORPUS measures the change in accuracy.\n`;
+  }
+  const [exact, compiled] = [accuracy.exact.accuracy, accuracy.compiled.accuracy];
+  const change = `${compiled >= exact ? '+' : ''}${(compiled - exact).toFixed(2)}`;
+  return `Dependency accuracy: exact ${exact.toFixed(2)}, compiled ${compiled.toFixed(2)} (${change}).\n`;
 }

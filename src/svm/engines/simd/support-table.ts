@@ -1,4 +1,5 @@
 import { exampleCount, expand, type Factored } from '../../factored.js';
+import type { KernelMachine } from '../../machine.js';
 import { rowAt, rowCount, type Rows } from '../../rows.js';
 import { kernel } from '../reference.js';
 import * as at from './layout.js';
@@ -78,6 +79,13 @@ export class SupportTable {
     this.scratch = new Float64Array(buffer, scratch, 4 * BLOCK);
     this.members = new Int32Array(capacity);
     this.partOffsets = new Int32Array(rowCount(parts)).fill(-1);
+  }
+
+  /** A table of all a machine's support vectors. */
+  static of({ support, degree, coefficients }: KernelMachine, threads: number): SupportTable {
+    const table = new SupportTable(support, degree, threads);
+    for (let sv = 0; sv < coefficients.length; sv++) table.append(sv, coefficients[sv]);
+    return table;
   }
 
   clear(): void {

@@ -1,0 +1,139 @@
+/*
+ * A machine of degree 3 or 4 has too many conjunctions to expand. A small network learns to imitate
+ * its scores (Buciluǎ et al. 2006), and hands it only the rows that score too near 0 to be sure of.
+ */
+import { setImmediate } from 'node:timers/promises';
+import { Random } from '../../base/random.js';
+import { SupportTable } from '../engines/simd/support-table.js';
+import { expand } from '../factored.js';
+import type { GatedMachine, KernelMachine, QuickScore } from '../machine.js';
+import { RowBuilder, rowCount, type Rows } from '../rows.js';
+import * as at from './layout.js';
+import { Workspace } from './workspace.js';
+
+const E = (name: string, value: number): number => Number(process.env[name] ?? value);
+const PROBES_PER_SUPPORT_VECTOR = E('PR', 3);
+const FEWEST_PROBES = 20_000;
+const HELD_OUT = 4000;
+const EPOCHS = E('EP', 4);
+const [RATE, DIRECT_RATE] = [E('RA', 0.3), E('DR', 0.03)];
+/** Past this, only a score's sign and rough size matter. */
+const FAR = E('FAR', 1.5);
+/** The doubtful margin, in root-mean-square errors of the network. */
+const DOUBT = E('DO', 1.5);
+const HIDDEN_WORDS = (at.EMBEDDED + 3) * at.UNITS;
+
+export interface GateOptions {
+  /** For each feature, which piece of an example it describes: probes mix the pieces of support vectors. */
+  readonly pieces: Int32Array;
+  readonly threads: number;
+  readonly signal?: AbortSignal;
+}
+
+/** The support vectors, then crosses of them: each is one with a piece taken from another. */
+function makeProbes(exact: KernelMachine, pieces: Int32Array, random: Random): Rows {
+  const support = expand(exact.support);
+  const { starts, features } = support;
+  const count = rowCount(support);
+  const probes = new RowBuilder();
+  const take = (sv: number, piece: number, inside: boolean): void => {
+    for (let next = starts[sv]; next < starts[sv + 1]; next++) {
+      if ((pieces[features[next]] === piece) === inside) probes.features.push(features[next]);
+    }
+  };
+  const total = Math.max(FEWEST_PROBES, (1 + PROBES_PER_SUPPORT_VECTOR) * count);
+  probes.features.reserve(Math.ceil((1.02 * total * features.length) / count));
+  for (let sv = 0; sv < count; sv++) probes.copy(support, sv);
+  while (probes.count < total) {
+    const piece = pieces[features[random.below(features.length)]];
+    take(random.below(count), piece, false);
+    take(random.below(count), piece, true);
+    probes.endRow();
+  }
+  return probes.view();
+}
+
+async function exactScores(
+  exact: KernelMachine,
+  probes: Rows,
+  { threads, signal }: GateOptions,
+): Promise<Float64Array> {
+  const table = SupportTable.of(exact, threads);
+  const scores = new Float64Array(rowCount(probes));
+  try {
+    for (let first = 0; first < scores.length; first += 4096) {
+      table.score({ ...probes, starts: probes.starts.subarray(first, first + 4097) }, scores.subarray(first));
+      await setImmediate();
+      signal?.throwIfAborted();
+    }
+  } finally {
+    table.runtime.close();
+  }
+  return scores;
+}
+
+function errorOf(score: number, target: number): number {
+  return Math.abs(target) > FAR && score * Math.sign(target) > FAR ? 0 : score - target;
+}
+
+export async function gateMachine(exact: KernelMachine, options: GateOptions): Promise<GatedMachine> {
+  const random = new Random(1);
+  const probes = makeProbes(exact, options.pieces, random);
+  const targets = await exactScores(exact, probes, options);
+  const { dimension } = exact.support;
+  const workspace = new Workspace(dimension, {
+    [at.HIDDEN]: HIDDEN_WORDS,
+    [at.DIRECT]: dimension,
+    [at.WEAR]: dimension,
+  });
+  const hidden = workspace.floats(at.HIDDEN);
+  for (let index = 0; index < Math.min(dimension, at.EMBEDDED) * at.UNITS; index++)
+    hidden[index] = E('IN', 0.1) * (random.next() - 0.5);
+  // The output weights stay fixed: half the units speak for each class.
+  for (let unit = 1; unit <= at.UNITS; unit++) hidden[HIDDEN_WORDS - unit] = unit % 2 ? 0.125 : -0.125;
+
+  const { forward, backward } = workspace.routines;
+  const load = (probe: number): number =>
+    workspace.load(probes.features, probes.starts[probe], probes.starts[probe + 1]);
+  const order = new Int32Array(targets.length - HELD_OUT).map((_, index) => index);
+  for (let epoch = 0; epoch < EPOCHS; epoch++) {
+    const pace = 1 - epoch / EPOCHS;
+    for (const probe of random.shuffle(order)) {
+      const length = load(probe);
+      const error = errorOf(forward(length), targets[probe]);
+      if (error !== 0) backward(length, error, pace * RATE, pace * DIRECT_RATE);
+    }
+    await setImmediate();
+    options.signal?.throwIfAborted();
+  }
+
+  const trials = Array.from(targets.subarray(order.length), (target, index) => ({
+    target,
+    score: forward(load(order.length + index)),
+  }));
+  const spread = Math.sqrt(
+    trials.reduce((sum, { score, target }) => sum + errorOf(score, target) ** 2, 0) / HELD_OUT,
+  );
+  const margin = DOUBT * spread;
+  const changed =
+    trials.filter(({ score, target }) => Math.abs(score) >= margin && score * target < 0).length / HELD_OUT;
+  return {
+    kind: 'gated',
+    exact,
+    hidden: hidden.slice(),
+    direct: workspace.floats(at.DIRECT).slice(),
+    margin,
+    changed,
+  };
+}
+
+export function gatedScore({ hidden, direct, margin }: GatedMachine): QuickScore {
+  const workspace = new Workspace(direct.length, { [at.HIDDEN]: hidden.length, [at.DIRECT]: direct.length });
+  workspace.floats(at.HIDDEN).set(hidden);
+  workspace.floats(at.DIRECT).set(direct);
+  const { forward } = workspace.routines;
+  return (features, start, end) => {
+    const score = forward(workspace.load(features, start, end));
+    return Math.abs(score) < margin ? NaN : score;
+  };
+}

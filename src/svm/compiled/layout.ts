@@ -1,0 +1,35 @@
+/*
+ * The memory of a compiled machine's scorer. This file is compiled by both TypeScript and
+ * AssemblyScript. Memory opens with the header below, in 32-bit words: mostly the addresses of arrays.
+ */
+
+/** Features whose pairs have explicit weights: as many bits as fit in `RECORD` bytes beside a float. */
+export const PAIRED = 992;
+/** A support vector: a bit for each paired feature, then its coefficient. */
+export const RECORD = 128;
+/** The network's hidden units. */
+export const UNITS = 64;
+/** Features with a weight for each hidden unit. The others have only a direct one. */
+export const EMBEDDED = 3072;
+
+/** i32: the features of the row to score. */
+export const ROW = 16;
+/** Working space. */
+export const SCRATCH = 17;
+// An expanded machine.
+/** f32: the weight of features a ≥ b is at a·(a + 1)/2 + b. */
+export const PAIRS = 18;
+export const RECORDS = 19;
+/** i32 for each feature, and one more: where the support vectors that have it start in `POSTINGS`. */
+export const POSTING_STARTS = 20;
+export const POSTINGS = 21;
+/** i32 for each support vector: the rare features that it shares with the row. 0 between rows. */
+export const SHARED = 22;
+// A network.
+/** f32, `UNITS` to a row: each embedded feature's weights, a row of zeros, the biases, the output weights. */
+export const HIDDEN = 23;
+/** f32 for each feature. */
+export const DIRECT = 24;
+/** f32 for each feature: the sum of its squared errors so far, which slows its learning. */
+export const WEAR = 25;
+export const HEADER_WORDS = 32;
