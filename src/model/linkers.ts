@@ -4,8 +4,10 @@ import { FEATURE_SETS } from '../features/feature-sets.js';
 import type { Algorithm, Tree } from '../parsers/algorithm.js';
 import { ALGORITHMS } from '../parsers/algorithms.js';
 import { cascaded } from '../parsers/cascaded.js';
+import { deliberate } from '../parsers/committee.js';
 import { combine } from '../parsers/preference.js';
 import type { Judge, OpenJudge } from './judge.js';
+import { memberPrefix } from './model.js';
 import type { Settings } from './settings.js';
 import { openSingleScan } from './single-scan.js';
 
@@ -44,8 +46,21 @@ function combination(settings: Settings, open: OpenJudge): Linker {
   };
 }
 
+function committee({ members = [] }: Settings, open: OpenJudge): Linker {
+  const linkers = members.map((member, index) =>
+    openLinker(member, (role, features) => open(memberPrefix(index) + role, features)),
+  );
+  return (analyses, beam) => {
+    const opinions = linkers.map((linker) => linker(analyses, beam));
+    return analyses.map((_, index) => [deliberate(opinions.map((forests) => forests[index]))]);
+  };
+}
+
 /** The parsers that do more than put questions to one classifier. */
-const COMPOUND = { combination, 'single-scan': openSingleScan } satisfies Record<string, OpenLinker>;
+const COMPOUND = { combination, 'single-scan': openSingleScan, committee } satisfies Record<
+  string,
+  OpenLinker
+>;
 
 export type AlgorithmName = keyof typeof ALGORITHMS | keyof typeof COMPOUND;
 export const ALGORITHM_NAMES = Object.keys({ ...ALGORITHMS, ...COMPOUND }) as AlgorithmName[];

@@ -126,6 +126,7 @@ function singleScanSteps(settings: Settings): Step[] {
 const OWN_STEPS: Partial<Record<AlgorithmName, (settings: Settings) => Step[]>> = {
   combination: combinationSteps,
   'single-scan': singleScanSteps,
+  committee: () => [],
 };
 
 /** The steps that train a model, but for a committee's members. */

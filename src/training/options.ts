@@ -12,6 +12,13 @@ import { validate } from './validate.js';
 
 export const FEATURE_SET_NAMES = Object.keys(FEATURE_SETS) as FeatureSetName[];
 const MOST_MEMBERS = 64;
+const COMMITTEE: Member[] = [
+  { algorithm: 'tournament' },
+  { algorithm: 'all-pairs' },
+  { algorithm: 'shift-reduce' },
+];
+/** A member's best trees are how it says what else a link might be. */
+const COMMITTEE_BEAM = 5;
 
 const linkOptions = z.strictObject({
   algorithm: z.enum(ALGORITHM_NAMES),
@@ -24,6 +31,8 @@ const linkOptions = z.strictObject({
   seed: z.int32(),
   beam: z.int().min(1).max(WIDEST_BEAM),
 });
+
+type Member = Partial<z.infer<typeof linkOptions>>;
 
 export const trainOptionsSchema = linkOptions
   .extend({
@@ -56,13 +65,40 @@ export function resolveSettings(given: TrainOptions = {}, from?: Settings): Sett
     ...(target && TARGET_DEFAULTS[target]),
     ...own,
   };
-  const settings = fillIn(options);
+  const settings = options.algorithm === 'committee' ? fillInCommittee(options) : fillIn(options);
+  if (!settings.members && (own.members || own.shards)) {
+    throw new KakariError('only a committee has members and shards', 'Add --algorithm committee');
+  }
   if (target) checkExport(settings, target);
   return settings;
 }
 
 function inherited({ size, shard, members, dynamic, ...settings }: Settings): TrainOptions {
-  return { ...settings, dynamic: [...dynamic] };
+  const own = { ...settings, dynamic: [...dynamic] };
+  if (!members) return own;
+  // Each member keeps its own settings; the committee's would overrule them.
+  const { algorithm, features, degree, beam, chunker, linkTypes, retokenize, compile } = own;
+  const kept = members.map(inherited).map((member) => z.object(linkOptions.shape).parse(member));
+  return { algorithm, features, degree, beam, chunker, linkTypes, retokenize, compile, members: kept };
+}
+
+/** A member takes the committee's options where it has none of its own. The committee chunks and types. */
+function fillInCommittee({ members: given, shards = 1, ...shared }: TrainOptions): Settings {
+  const kinds: Member[] = given ?? (shards > 1 ? [{}] : COMMITTEE);
+  const members = kinds.flatMap((member) => {
+    const { algorithm = 'tournament' } = member;
+    if (algorithm === 'committee' || algorithm === 'single-scan') {
+      throw new KakariError(`a committee cannot have a ${algorithm} member`, 'Choose parsers of bunsetsu');
+    }
+    const parts = { algorithm, chunker: false, linkTypes: false, compile: false };
+    const settings = fillIn({ ...shared, ...withoutUndefined(member), ...parts });
+    if (shards === 1) return [settings];
+    return Array.from({ length: shards }, (_, index) => ({ ...settings, shard: { index, of: shards } }));
+  });
+  if (members.length > MOST_MEMBERS) {
+    throw new KakariError(`the committee would have ${members.length} members`, `Keep to ${MOST_MEMBERS}`);
+  }
+  return { ...fillIn({ ...shared, beam: shared.beam ?? COMMITTEE_BEAM }), members };
 }
 
 function fillIn(given: TrainOptions): Settings {

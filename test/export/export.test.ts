@@ -19,7 +19,7 @@ describe('a model that the target cannot run', () => {
     ['jdepp', { algorithm: 'all-pairs' }, 'kakari train CORPUS --for jdepp --algorithm all-pairs -o MODEL'],
     ['jdepp', { features: 'jdepp', dynamic: [] }, 'dynamic features'],
     ['jdepp', { features: 'jdepp', retokenize: true }, 'JUMAN'],
-    ['libsvm', { compile: true }, 'without --compile'],
+    ['libsvm', { algorithm: 'committee' }, 'kakari train CORPUS'],
   ] as const)('is refused by %s: %o', (target, options, message) => {
     expect(() => checkExport(resolveSettings(structuredClone(options) as never), target)).toThrow(message);
   });
