@@ -20,7 +20,7 @@ const [RATE, DIRECT_RATE] = [E('RA', 0.3), E('DR', 0.03)];
 /** Past this, only a score's sign and rough size matter. */
 const FAR = E('FAR', 1.5);
 /** The doubtful margin, in root-mean-square errors of the network. */
-const DOUBT = E('DO', 1.5);
+const DOUBT = E('DO', 1.2);
 const HIDDEN_WORDS = (at.EMBEDDED + 3) * at.UNITS;
 
 export interface GateOptions {
