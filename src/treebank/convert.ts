@@ -1,3 +1,5 @@
+import { KakariError } from '../base/errors.js';
+import { nameOf } from './input/files.js';
 import { readSentences, type ReadOptions } from './read.js';
 import type { Sentence } from './sentence.js';
 import type { Writer } from './write.js';
@@ -13,9 +15,15 @@ export async function* convert(
   writer: Writer,
   { change, ...options }: ConvertOptions = {},
 ): AsyncGenerator<string | Uint8Array> {
+  let empty = true;
   yield writer.open;
   for await (const batch of readSentences(sources, options)) {
+    empty = false;
     yield writer.batch(change ? batch.map(change) : batch);
   }
+  if (empty)
+    throw new KakariError('there are no sentences to convert', 'Check the path', {
+      file: sources.map(nameOf).join(', '),
+    });
   yield writer.close;
 }

@@ -57,3 +57,10 @@ it('leaves the output as it was when a conversion fails, and blames the input', 
   expect([status, readFileSync(out, 'utf8')]).toEqual([1, 'before']);
   expect(stderr).toContain('absent.knp: no such file');
 });
+
+it('refuses to convert an empty file', () => {
+  const empty = save('');
+  expect(kakari(['corpus', 'convert', empty, '--to', 'knp']).stderr).toContain(
+    `${empty}: there are no sentences`,
+  );
+});

@@ -22,6 +22,7 @@ function encoder(encoding) {
 
 const utf16 = (text) => Buffer.from(text, 'utf16le');
 const crlf = (text) => text.replaceAll('\n', '\r\n');
+const eucJp = encoder('euc-jp');
 const shiftJis = encoder('shift_jis');
 
 const ANY_FILE = {
@@ -29,8 +30,13 @@ const ANY_FILE = {
   'UTF-16LE': (text) => utf16(`\ufeff${crlf(text)}`),
   'UTF-16BE': (text) => utf16(`\ufeff${text}`).swap16(),
   'UTF-16 without a BOM': utf16,
-  'EUC-JP': encoder('euc-jp'),
+  'EUC-JP': eucJp,
   Shift_JIS: shiftJis,
+  'ISO-2022-JP': (text) =>
+    text.replace(
+      /[^\n\t -~]+/g,
+      (run) => `\x1b$B${Buffer.from(eucJp(run).map((byte) => byte & 0x7f))}\x1b(B`,
+    ),
   CRLF: crlf,
   CR: (text) => text.replaceAll('\n', '\r'),
   'no final newline': (text) => text.trimEnd(),
