@@ -26,10 +26,14 @@ export function addTrainOptions(command: Command): Command {
     .option('--dynamic <kinds>', 'dynamic features: any of A,B,C,case, or none', (text) =>
       text === 'none' ? [] : text.split(','),
     )
-    .option('--degree <d>', "the kernel's degree, 1 to 4 (default: 3)", number)
-    .option('--cost <c>', "the SVM's C (default: set by the features and degree)", number)
+    .option('--degree <d>', "the kernel's degree, 1 to 4 (default: 3; 2 for the online learners)", number)
+    .option(
+      '--cost <c>',
+      "the SVM's C, or an online learner's step (default: set by the other options)",
+      number,
+    )
     .option('--tolerance <t>', 'stop at this mean violation of the margin (default: 0.1)', number)
-    .option('--max-epochs <n>', 'stop after this many epochs (default: 30)', number)
+    .option('--max-epochs <n>', 'stop after this many epochs (default: 30 for an SVM)', number)
     .option('--beam <k>', 'partial trees kept while parsing (default: set by the algorithm)', number)
     .option('--size <n>', 'train on this many sentences, drawn by the seed', number)
     .option('--seed <n>', 'the same seed gives the same model (default: 1)', number)

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { openScorer } from '../../src/svm/machine.js';
 import { OnlineWeights } from '../../src/svm/online.js';
 import { toRows } from '../../src/svm/rows.js';
+import { weightScorer } from '../../src/svm/weights.js';
 import { forAll } from './support.js';
 
 const ascending = (row) => row.toSorted((a, b) => a - b);
@@ -31,6 +31,6 @@ it('keeps the mean weights, of frequent and rare features and their pairs, for r
     weights.endRound();
   }
   const scores = new Float64Array(4);
-  openScorer(weights.machine(), 1).score(toRows([[4000, 3, 1500, 900], [1500, 3], [900, 7], []]), scores);
+  weightScorer(weights.machine()).score(toRows([[4000, 3, 1500, 900], [1500, 3], [900, 7], []]), scores);
   expect([...scores]).toEqual([20, 6, 2, 0].map((score) => expect.closeTo(score)));
 });

@@ -130,8 +130,6 @@ const beam: Experiment = {
     ),
 };
 
-const COMMITTEE = 'committee' as TrainOptions['algorithm'];
-
 const committee: Experiment = {
   title: 'Committees',
   headings: ['experiment', 'model'],
@@ -143,10 +141,10 @@ const committee: Experiment = {
     { labels: ['shards', 'one all-pairs model'], options: { algorithm: 'all-pairs' }, baseline: true },
     {
       labels: ['shards', 'four all-pairs shards'],
-      options: { algorithm: COMMITTEE, shards: 4, members: [{ algorithm: 'all-pairs' }] },
+      options: { algorithm: 'committee', shards: 4, members: [{ algorithm: 'all-pairs' }] },
     },
     { labels: ['algorithms', 'one tournament model'], options: { algorithm: 'tournament' }, baseline: true },
-    { labels: ['algorithms', 'default committee'], options: { algorithm: COMMITTEE } },
+    { labels: ['algorithms', 'default committee'], options: { algorithm: 'committee' } },
   ],
 };
 
