@@ -23,10 +23,14 @@ export interface ParserOptions {
 
 export const WIDEST_BEAM = 100;
 /** Sentences parsed together. More would fill the engine's batches no better. */
-export const PARSE_BATCH = 2000;
+const FULL_BATCH = 2000;
+/** Where no question waits for a batch, a small one lets its garbage die young. */
+const SMALL_BATCH = 100;
 
 /** Parses sentences that are already divided into morphemes. It never reads their heads. */
 export class SentenceParser {
+  /** How many sentences it likes to be given at a time. */
+  readonly batchSize: number;
   private readonly lexicon: Lexicon;
   private readonly judges: { close(): void }[] = [];
   private readonly chunker?: Chunker;
@@ -41,6 +45,10 @@ export class SentenceParser {
     const { settings, classifiers } = model;
     const { threads = availableParallelism(), beam = settings.beam } = options;
     this.beam = checkWidth('the beam', beam);
+    const batched = Object.values(classifiers).some(({ machine }) =>
+      ['kernel', 'gated'].includes(machine.kind),
+    );
+    this.batchSize = batched ? FULL_BATCH : SMALL_BATCH;
     this.lexicon = new Lexicon(model.tagSet);
     const open: OpenJudge = (role, features) => {
       const judge = new Judge(classifiers[role], features, this.lexicon, threads);
@@ -77,8 +85,8 @@ export class SentenceParser {
 
   private parseAll(sentences: readonly Sentence[], k: number | undefined): Sentence[] {
     const parsed: Sentence[] = [];
-    for (let start = 0; start < sentences.length; start += PARSE_BATCH) {
-      this.parseBatch(sentences.slice(start, start + PARSE_BATCH), k, parsed);
+    for (let start = 0; start < sentences.length; start += this.batchSize) {
+      this.parseBatch(sentences.slice(start, start + this.batchSize), k, parsed);
     }
     return parsed;
   }

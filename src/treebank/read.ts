@@ -1,4 +1,5 @@
 import { KakariError } from '../base/errors.js';
+import { isSilent } from '../base/gather.js';
 import { ANNOTATED_FORMATS, detectFormat, INPUT_FORMATS, type InputFormat } from './formats/detect.js';
 import type { Reader, SentenceFault, Sink } from './formats/reader.js';
 import { listFiles, nameOf, type InputFile } from './input/files.js';
@@ -31,12 +32,6 @@ const PATIENCE_MS = 250;
 
 type Blocks = AsyncIterator<Buffer> | Iterator<Buffer>;
 
-async function isSilent(next: Promise<unknown>): Promise<boolean> {
-  let timer: NodeJS.Timeout | undefined;
-  const silence = new Promise<boolean>((resolve) => (timer = setTimeout(resolve, PATIENCE_MS, true)));
-  return Promise.race([next.then(() => false), silence]).finally(() => clearTimeout(timer));
-}
-
 /** Labels blocks with their format, holding them back only while the format is in doubt. */
 async function* withFormat(
   blocks: Blocks,
@@ -54,7 +49,7 @@ async function* withFormat(
       if (guess?.certainty === 'sure') format = guess.format;
       if (format) yield [format, held.splice(0)];
       next = Promise.resolve(blocks.next());
-      if (guess?.certainty === 'likely' && !options.annotated && (await isSilent(next))) {
+      if (guess?.certainty === 'likely' && !options.annotated && (await isSilent(next, PATIENCE_MS))) {
         yield [guess.format, held.splice(0)];
       }
     }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
+import { gather } from '../../base/gather.js';
 import { loadStarterModel } from '../../model/model.js';
 import { SentenceParser, type ParserOptions } from '../../model/sentence-parser.js';
 import { INPUT_FORMATS, readSentences, type ReadOptions } from '../../treebank/read.js';
@@ -46,12 +47,11 @@ async function parse(files: string[], flags: Flags): Promise<void> {
   const writer = writerFor(flags.output);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');
   await write(writer.open);
-  for (const file of files.length > 0 ? files : ['-']) {
-    for await (const batch of readSentences(file, { format, encoding })) {
-      const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
-      const trees = kBest === undefined ? parser.parseSentences(input) : parser.kBest(input, kBest);
-      await write(writer.batch(trees));
-    }
+  const batches = readSentences(files.length > 0 ? files : '-', { format, encoding });
+  for await (const batch of gather(batches, parser.batchSize)) {
+    const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
+    const trees = kBest === undefined ? parser.parseSentences(input) : parser.kBest(input, kBest);
+    await write(writer.batch(trees));
   }
   await write(writer.close);
   parser.close();

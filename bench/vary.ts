@@ -1,0 +1,30 @@
+import { Random } from '../src/base/random.js';
+import type { Morpheme, Sentence } from '../src/treebank/sentence.js';
+import { wordClass } from '../src/treebank/word-classes.js';
+
+/** `count` sentences that do not repeat: those given, round and round, with half their content words redrawn. */
+export function* vary(sentences: readonly Sentence[], count: number): Generator<Sentence> {
+  const kindOf = ({ pos, subpos, conjugationForm }: Morpheme): string =>
+    `${pos} ${subpos} ${conjugationForm}`;
+  const pools = new Map<string, Morpheme[]>();
+  const poolOf = new Map<Morpheme, Morpheme[]>();
+  for (const { morphemes, tagSet } of sentences) {
+    for (const morpheme of morphemes) {
+      if (wordClass(morpheme, tagSet) !== 'content') continue;
+      const pool = pools.get(kindOf(morpheme)) ?? [];
+      pool.push(morpheme);
+      pools.set(kindOf(morpheme), pool);
+      poolOf.set(morpheme, pool);
+    }
+  }
+  const random = new Random(1);
+  const order = random.shuffle([...sentences]);
+  for (let index = 0; index < count; index++) {
+    const sentence = order[index % order.length];
+    const morphemes = sentence.morphemes.map((morpheme) => {
+      const pool = poolOf.get(morpheme);
+      return pool && random.next() < 0.5 ? pool[random.below(pool.length)] : morpheme;
+    });
+    yield { ...sentence, morphemes };
+  }
+}
