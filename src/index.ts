@@ -30,6 +30,7 @@ export type { StoredCorpus } from './model/store/corpora.js';
 export type { PublishOptions, StoredModel } from './model/store/models.js';
 export { openStore, type Store } from './model/store/store.js';
 
+export { startServer, type Server, type ServerOptions } from './service/http/server.js';
 export type { Schedule, WorkerInfo } from './service/queue/queue.js';
 export type { Job, Run, RunResult, RunState, RunSummary } from './service/run.js';
 export { openService, type RunRequest, type Service, type ServiceOptions } from './service/service.js';

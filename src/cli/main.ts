@@ -23,6 +23,7 @@ const COMMANDS: Record<string, Load> = {
   cancel: () => import('./commands/jobs.js'),
   retry: () => import('./commands/jobs.js'),
   models: () => import('./commands/models.js'),
+  serve: () => import('./commands/serve.js'),
   corpus: () => import('./commands/corpus.js'),
   doctor: () => import('./commands/doctor.js'),
 };

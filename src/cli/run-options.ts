@@ -3,22 +3,20 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { checkWritable, writeWhole } from '../base/files.js';
 import type { EngineOptions } from '../svm/engines/choose.js';
 import { GRID_KEYS, type Design, type Grid } from '../training/design.js';
+import { formatParses, PARSE_FORMATS, type ParsesFormat } from '../training/parses.js';
 import { findingsCsv, type Findings } from '../training/result-tables.js';
 import type { Corpus, CorpusOptions } from '../treebank/corpus.js';
 import type { Sentence } from '../treebank/sentence.js';
-import { writerFor } from '../treebank/write.js';
 import { addModelOptions, type ModelFlags } from './open-model.js';
 import { addCorpusOptions, collect, number, openCorpus } from './options.js';
 import { addEngineOptions, addTrainOptions, trainOptionsOf } from './train-options.js';
-
-const PARSE_FORMATS = ['knp', 'cabocha', 'conllu', 'json', 'tree'] as const;
 
 /** Where a run's results are written. */
 export interface ResultFlags {
   readonly output?: string;
   readonly csv?: string;
   readonly parses?: string;
-  readonly parsesFormat?: (typeof PARSE_FORMATS)[number];
+  readonly parsesFormat?: ParsesFormat;
   readonly json?: boolean;
 }
 
@@ -122,6 +120,5 @@ export async function writeResults(
 ): Promise<void> {
   if (flags.csv !== undefined) await writeWhole(flags.csv, findingsCsv(findings));
   if (flags.parses === undefined || !parses) return;
-  const writer = writerFor(flags.parsesFormat ?? (parses[0].tagSet === 'juman' ? 'knp' : 'cabocha'));
-  await writeWhole(flags.parses, [writer.open, writer.batch(parses), writer.close]);
+  await writeWhole(flags.parses, formatParses(parses, flags.parsesFormat));
 }

@@ -3,7 +3,7 @@ import { KakariError } from '../base/errors.js';
 import { sha256 } from '../model/store/blobs.js';
 import { MissingError, UnreachableError } from '../model/store/errors.js';
 import { openStore, type Store } from '../model/store/store.js';
-import { unpackParses } from '../training/jobs.js';
+import { unpackParses } from '../training/parses.js';
 import { LAST_JOB, type Plan } from '../training/plan.js';
 import { corpusOf, type CorpusInput } from '../training/run.js';
 import { checkSpec, isRunId, needsGpu, prepareRun, type RunSpec } from '../training/spec.js';
@@ -85,7 +85,8 @@ export class Service {
     const spec = await this.storeInputs(request);
     await prepareRun(this.store, spec);
     const id = `cron-${sha256(JSON.stringify([spec, checked.cron, checked.timezone])).slice(0, 10)}`;
-    await this.queue.addSchedule({ id, spec, ...checked });
+    // With a name in common, its runs publish versions of one model.
+    await this.queue.addSchedule({ id, spec: { ...spec, name: spec.name ?? id }, ...checked });
     return this.findSchedule(id);
   }
 

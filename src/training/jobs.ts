@@ -2,20 +2,14 @@
 import { parseCorpus, scoreAttempts } from '../evaluation/evaluate.js';
 import { memberPrefix, type Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';
-import { decodeCorpus, encodeCorpus, type Corpus } from '../treebank/corpus.js';
+import type { Corpus } from '../treebank/corpus.js';
 import type { Sentence } from '../treebank/sentence.js';
 import { assignFolds, splitFold } from './folds.js';
+import { packParses, unpackParses, type PackedParses } from './parses.js';
 import type { Member, Plan, Trial } from './plan.js';
 import type { Findings } from './result-tables.js';
 import { crossValidationOf, sweepOf } from './results.js';
 import { trainModel, type TrainingContext } from './train.js';
-
-/** Parsed sentences in a compact form that a container can hold. */
-export interface PackedParses {
-  readonly corpus: Uint8Array;
-  /** One for each bunsetsu; NaN where it has none. */
-  readonly confidences: Float64Array;
-}
 
 /** What a job hands to the last one. */
 export interface JobOutput {
@@ -33,27 +27,6 @@ export interface RunOutput extends Findings {
   readonly model?: Model;
   /** Each sentence as parsed by the model that had not seen it, in the corpus's order. */
   readonly parses?: Sentence[];
-}
-
-export function packParses(sentences: Sentence[]): PackedParses {
-  return {
-    corpus: encodeCorpus({ sentences, tagSet: sentences[0].tagSet, skipped: [], sources: [] }),
-    confidences: Float64Array.from(
-      sentences.flatMap(({ bunsetsu }) => bunsetsu),
-      ({ confidence }) => confidence ?? NaN,
-    ),
-  };
-}
-
-export function unpackParses({ corpus, confidences }: PackedParses): Sentence[] {
-  let next = 0;
-  return decodeCorpus(corpus).sentences.map((sentence) => ({
-    ...sentence,
-    bunsetsu: sentence.bunsetsu.map((link) => {
-      const confidence = confidences[next++];
-      return Number.isNaN(confidence) ? link : { ...link, confidence };
-    }),
-  }));
 }
 
 function foldsOf({ folds, candidates }: Plan, { sentences }: Corpus): Int32Array {

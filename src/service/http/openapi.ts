@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { errorReply } from './replies.js';
+import type { Route } from './route.js';
+
+function schemaOf(schema: z.ZodType): object {
+  const { $schema, ...rest } = z.toJSONSchema(schema, { io: 'input' });
+  return rest;
+}
+
+function contentOf(kind: z.ZodType | string): object {
+  return typeof kind === 'string' ? { [kind]: {} } : { 'application/json': { schema: schemaOf(kind) } };
+}
+
+function operationOf({ id, path, summary, open, body, query, reply, creates }: Route): object {
+  const inPath = Array.from(path.matchAll(/{(\w+)}/g), ([, name]) => ({
+    name,
+    in: 'path',
+    required: true,
+    schema: { type: 'string' },
+  }));
+  const inQuery = Object.entries<z.ZodType>(query?.shape ?? {}).map(([name, schema]) => ({
+    name,
+    in: 'query',
+    required: !schema.safeParse(undefined).success,
+    schema: schemaOf(schema),
+  }));
+  const success = { description: 'Success', content: contentOf(reply) };
+  return {
+    operationId: id,
+    summary,
+    ...(open && { security: [] }),
+    parameters: [...inPath, ...inQuery],
+    ...(body && { requestBody: { required: true, content: contentOf(body) } }),
+    responses: {
+      200: success,
+      ...(creates && { 201: success }),
+      default: { $ref: '#/components/responses/Refusal' },
+    },
+  };
+}
+
+export function describeApi(routes: readonly Route[], version: string): object {
+  const paths: Record<string, Record<string, object>> = {};
+  for (const route of routes) (paths[route.path] ??= {})[route.method] = operationOf(route);
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'Kakari',
+      version,
+      description: 'Trains Japanese bunsetsu dependency parsers, and parses with them.',
+    },
+    security: [{ token: [] }, {}],
+    paths,
+    components: {
+      securitySchemes: {
+        token: { type: 'http', scheme: 'bearer', description: 'Needed if the server was started with one.' },
+      },
+      responses: {
+        Refusal: { description: 'The request was refused, or failed', content: contentOf(errorReply) },
+      },
+    },
+  };
+}

@@ -1,0 +1,177 @@
+/* The replies, as the OpenAPI description gives them. The tests hold real replies to these. */
+import { z } from 'zod';
+import { RUN_KINDS } from '../../training/design.js';
+import { specSchema } from '../../training/spec.js';
+import { LINK_TYPES, TAG_SETS } from '../../treebank/sentence.js';
+import { RUN_STATES } from '../run.js';
+
+const time = z.iso.datetime();
+const share = z.number().min(0).max(1);
+const tally = z.object({ correct: z.int(), total: z.int(), accuracy: z.number() });
+const measures = { dependency: tally, sentence: tally };
+const scores = z.looseObject(measures).describe('As `kakari eval --json` prints them.');
+const spread = z.object({ mean: z.number(), deviation: z.number() });
+const settings = z
+  .looseObject({ algorithm: z.string() })
+  .describe('The training options, with defaults filled in.');
+const sources = z.array(z.object({ name: z.string(), digest: z.string(), sentences: z.int() }));
+
+export const errorReply = z.object({ error: z.string().describe('The cause, and what to do about it.') });
+
+export const runSummaryReply = z.object({
+  id: z.string(),
+  kind: z.enum(RUN_KINDS),
+  name: z.string().optional(),
+  state: z.enum(RUN_STATES),
+  done: share,
+  secondsLeft: z.number().optional(),
+  jobCount: z.int(),
+  jobsCompleted: z.int(),
+  priority: z.int(),
+  submitted: time,
+  at: time.optional(),
+  started: time.optional(),
+  ended: time.optional(),
+  error: z.string().optional(),
+  model: z.string().optional().describe('The published model, as NAME@VERSION.'),
+  accuracy: z
+    .number()
+    .optional()
+    .describe("Dependency accuracy: pooled, the winner's, or on the dev corpus."),
+});
+
+const epoch = z.looseObject({
+  role: z.string(),
+  epoch: z.int(),
+  objective: z.number(),
+  devAccuracy: z.number().optional(),
+});
+
+const job = z.looseObject({
+  id: z.string(),
+  label: z.string(),
+  state: z.enum(RUN_STATES).exclude(['scheduled']),
+  done: share,
+  starts: z.int(),
+  epochs: z.array(epoch),
+  secondsLeft: z.number().optional(),
+  worker: z.string().optional(),
+  engine: z.string().optional(),
+  accuracy: z.number().optional(),
+  error: z.string().optional(),
+});
+
+const crossValidation = z.object({
+  settings,
+  folds: z.array(z.object({ fold: z.int(), ...measures })),
+  dependency: spread,
+  sentence: spread,
+  pooled: scores,
+});
+
+const sweep = z.object({
+  folds: z.int().optional(),
+  ranking: z.array(
+    z.object({
+      rank: z.int(),
+      values: z.record(z.string(), z.union([z.string(), z.number()])),
+      ...measures,
+      deviation: z.number().optional(),
+    }),
+  ),
+  settings,
+});
+
+export const runReply = runSummaryReply.extend({
+  spec: specSchema,
+  jobs: z.array(job),
+  result: z
+    .object({
+      cv: crossValidation,
+      sweep,
+      model: z.string(),
+      scores,
+      exports: z.array(z.string()),
+      parses: z.boolean(),
+    })
+    .partial()
+    .optional(),
+});
+
+export const submittedReply = runReply.extend({
+  created: z.boolean().describe('False, with status 200, when the same run had been submitted before.'),
+});
+
+export const scheduleReply = z.object({
+  id: z.string(),
+  cron: z.string(),
+  timezone: z.string(),
+  priority: z.int(),
+  spec: specSchema,
+  next: time.optional(),
+});
+
+export const workerReply = z.object({
+  id: z.string(),
+  host: z.string(),
+  pid: z.int(),
+  engine: z.string(),
+  gpu: z.boolean(),
+  started: time,
+  run: z.string().optional(),
+  job: z.string().optional(),
+});
+
+export const corpusReply = z.object({
+  digest: z.string(),
+  names: z.array(z.string()),
+  sentences: z.int(),
+  documents: z.int(),
+  mostBunsetsu: z.int(),
+  tagSet: z.enum(TAG_SETS),
+  sources,
+  stored: time,
+});
+
+export const uploadReply = corpusReply.extend({
+  skipped: z.int(),
+  faults: z.array(z.object({ line: z.int().optional(), reason: z.string() })),
+});
+
+export const modelReply = z.object({
+  reference: z.string(),
+  name: z.string(),
+  version: z.int(),
+  tags: z.array(z.string()),
+  digest: z.string().describe('The SHA-256 of the model file.'),
+  bytes: z.int(),
+  published: time,
+  run: z.string().optional(),
+  accuracy: z.object({ value: z.number(), on: z.string() }).optional(),
+  exports: z.array(z.string()),
+  summary: z.looseObject({ settings, tagSet: z.enum(TAG_SETS), corpora: sources, scores: scores.optional() }),
+});
+
+const span = { start: z.int(), end: z.int() };
+const bunsetsu = z.looseObject({
+  text: z.string(),
+  ...span,
+  head: z.int().describe('The index of the bunsetsu that it modifies, or -1.'),
+  type: z.enum(LINK_TYPES),
+  confidence: share.optional(),
+  morphemes: z.array(z.looseObject({ surface: z.string(), ...span, pos: z.string() })),
+});
+
+export const parseReply = z.object({
+  model: z.string().optional(),
+  sentences: z.array(
+    z.looseObject({ text: z.string(), bunsetsu: z.array(bunsetsu), svg: z.string().optional() }),
+  ),
+});
+
+export const serviceReply = z.object({
+  version: z.string(),
+  redis: z.boolean(),
+  limits: z.record(z.string(), z.number()),
+  choices: z.record(z.string(), z.array(z.string())),
+});

@@ -1,0 +1,62 @@
+import type { Context } from 'hono';
+import type { z } from 'zod';
+import type { Service } from '../service.js';
+import type { Clerks } from './clerks.js';
+import type { HttpLimits } from './limits.js';
+import type { Metrics } from './metrics.js';
+
+/** What the routes of one server share. */
+export interface Api {
+  readonly service: Service;
+  readonly limits: HttpLimits;
+  readonly token?: string;
+  readonly metrics: Metrics;
+  readonly parsers: Clerks;
+  /** For uploads, exports and out-of-fold parses, which must not hold up a parse. */
+  readonly filers: Clerks;
+  uploads: number;
+}
+
+export interface Call<Body, Query> {
+  readonly api: Api;
+  readonly context: Context;
+  readonly params: Record<string, string>;
+  readonly body: Body;
+  readonly query: Query;
+}
+
+/** One operation. The server and its OpenAPI description are both made from these. */
+export interface Route<Body = unknown, Query = unknown> {
+  readonly id: string;
+  readonly method: 'get' | 'post' | 'delete';
+  /** With parameters in braces. */
+  readonly path: string;
+  readonly summary: string;
+  /** Whether it answers without the token. */
+  readonly open?: boolean;
+  /** The schema of a JSON body, or the media type of one that `answer` reads itself. */
+  readonly body?: z.ZodType<Body> | string;
+  readonly query?: z.ZodType<Query> & Pick<z.ZodObject, 'shape'>;
+  /** The schema of a JSON reply, or another media type. */
+  readonly reply: z.ZodType | string;
+  /** Whether success is 201 when something new was made. */
+  readonly creates?: boolean;
+  /** Gives a `Response`, or a value to send as JSON. */
+  answer(call: Call<Body, Query>): unknown;
+}
+
+export function route<Body, Query>(definition: Route<Body, Query>): Route {
+  return definition;
+}
+
+export function download(
+  context: Context,
+  name: string,
+  type: string,
+  content: Uint8Array | string,
+): Response {
+  return context.body(content as Uint8Array<ArrayBuffer>, 200, {
+    'Content-Type': type,
+    'Content-Disposition': `attachment; filename*=UTF-8''${encodeURIComponent(name)}`,
+  });
+}

@@ -1,0 +1,170 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { fileError } from '../../base/errors.js';
+import { checkExport, type ExportTarget } from '../../export/export.js';
+import { WIDEST_BEAM } from '../../model/sentence-parser.js';
+import { checkName } from '../../model/store/names.js';
+import { INPUT_FORMATS } from '../../treebank/read.js';
+import { inScratchFolder } from '../archive.js';
+import { bodyOf, HttpError } from './limits.js';
+import { corpusReply, modelReply, parseReply, uploadReply } from './replies.js';
+import { download, route } from './route.js';
+
+const uploadQuery = z.strictObject({
+  name: z.string().describe('What runs will call it. It is taken from any corpus that had it.'),
+  encoding: z.string().max(40).optional().describe('Default: detected.'),
+  strict: z
+    .enum(['true', 'false'])
+    .optional()
+    .describe('Refuse a malformed sentence instead of skipping it.'),
+});
+
+const parseBody = z.strictObject({
+  text: z.string().describe('Raw text, or the output of MeCab, JUMAN, CaboCha or KNP, or CoNLL-U.'),
+  model: z.string().optional().describe('NAME[@VERSION or TAG]. Default: the starter model.'),
+  input: z.enum(['auto', ...INPUT_FORMATS]).optional(),
+  kBest: z.int().min(1).max(WIDEST_BEAM).optional(),
+  svg: z.boolean().optional().describe('Add a drawing of each tree.'),
+});
+
+export const STORE_ROUTES = [
+  route({
+    id: 'listCorpora',
+    method: 'get',
+    path: '/api/corpora',
+    summary: 'List the stored corpora',
+    reply: z.array(corpusReply),
+    answer: ({ api }) => api.service.store.corpora.list(),
+  }),
+  route({
+    id: 'uploadCorpus',
+    method: 'post',
+    path: '/api/corpora',
+    summary: 'Upload a treebank file, gzipped or not, as the body',
+    body: 'application/octet-stream',
+    query: uploadQuery,
+    reply: uploadReply,
+    creates: true,
+    async answer({ api, context, query: { name: given, encoding, strict } }) {
+      const { raw } = context.req;
+      const { uploadBytes, uploadsAtOnce } = api.limits;
+      const name = checkName(given, 'corpus');
+      if (raw.headers.get('content-type')?.startsWith('multipart/')) {
+        throw new HttpError(
+          415,
+          'the body must be the file itself, not a form',
+          'With curl, use --data-binary @FILE',
+        );
+      }
+      if (api.uploads >= uploadsAtOnce)
+        throw new HttpError(429, `${uploadsAtOnce} uploads are under way`, 'Try again shortly');
+      api.uploads++;
+      const uploaded = await inScratchFolder(async (folder) => {
+        const path = join(folder, name);
+        await writeFile(path, bodyOf(raw, uploadBytes, 'Gzip the file, or use "kakari submit corpus"')).catch(
+          (error: unknown) => Promise.reject(fileError(error, name)),
+        );
+        return api.filers.run<object>(
+          { upload: { path, name, encoding, strict: strict === 'true' } },
+          raw.signal,
+        );
+      }).finally(() => api.uploads--);
+      return context.json(uploaded, 201);
+    },
+  }),
+  route({
+    id: 'removeCorpusName',
+    method: 'delete',
+    path: '/api/corpora/{name}',
+    summary: "Remove a corpus's name; a later clean-up removes its sentences",
+    reply: z.object({}),
+    answer: ({ api, params }) => api.service.store.corpora.removeName(params.name).then(() => ({})),
+  }),
+  route({
+    id: 'listModels',
+    method: 'get',
+    path: '/api/models',
+    summary: 'List every version of every model',
+    reply: z.array(modelReply),
+    answer: ({ api }) => api.service.store.models.list(),
+  }),
+  route({
+    id: 'getModel',
+    method: 'get',
+    path: '/api/models/{model}',
+    summary: 'Show a model: NAME, NAME@VERSION or NAME@TAG',
+    reply: modelReply,
+    answer: ({ api, params }) => api.service.store.models.find(params.model),
+  }),
+  route({
+    id: 'downloadModel',
+    method: 'get',
+    path: '/api/models/{model}/file',
+    summary: 'Download a model',
+    reply: 'application/octet-stream',
+    async answer({ api, context, params }) {
+      const { models } = api.service.store;
+      const model = await models.find(params.model);
+      return download(
+        context,
+        `${model.name}-${model.version}.kakari`,
+        'application/octet-stream',
+        await models.bytes(model),
+      );
+    },
+  }),
+  route({
+    id: 'exportModel',
+    method: 'post',
+    path: '/api/models/{model}/exports/{target}',
+    summary: 'Export a model, and store the export beside it',
+    reply: modelReply,
+    async answer({ api, context, params }) {
+      const { models } = api.service.store;
+      const target = params.target as ExportTarget;
+      const { reference: model, summary, exports } = await models.find(params.model);
+      checkExport(summary.settings, target);
+      if (!exports.includes(target))
+        await api.filers.run({ export: { model, target } }, context.req.raw.signal);
+      return models.find(model);
+    },
+  }),
+  route({
+    id: 'downloadExport',
+    method: 'get',
+    path: '/api/models/{model}/exports/{target}',
+    summary: 'Download a stored export, as a gzipped tar file',
+    reply: 'application/gzip',
+    async answer({ api, context, params: { model: reference, target } }) {
+      const { models } = api.service.store;
+      const model = await models.find(reference);
+      const archive = await models.exportArchive(model, target);
+      return download(
+        context,
+        `${model.name}-${model.version}.${target}.tar.gz`,
+        'application/gzip',
+        archive,
+      );
+    },
+  }),
+  route({
+    id: 'parse',
+    method: 'post',
+    path: '/api/parse',
+    summary: 'Parse text',
+    body: parseBody,
+    reply: parseReply,
+    async answer({ api, context, body }) {
+      const { parseCharacters } = api.limits;
+      const trees = body.kBest ?? 1;
+      if (body.text.length * trees > parseCharacters) {
+        const limit = `${Math.floor(parseCharacters / trees).toLocaleString('en-US')} characters`;
+        const cause = `the text is past the limit of ${limit}${trees > 1 ? ` for ${trees} trees` : ''}`;
+        throw new HttpError(413, cause, 'Send less at a time, or use "kakari parse"');
+      }
+      const json = await api.parsers.run<Uint8Array<ArrayBuffer>>({ parse: body }, context.req.raw.signal);
+      return context.body(json, 200, { 'Content-Type': 'application/json' });
+    },
+  }),
+];

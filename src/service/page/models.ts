@@ -1,0 +1,81 @@
+import type { StoredModel } from '../../model/store/models.js';
+import { apiPath, call, poll, post, type View } from './api.js';
+import { html, replace, update, type Content } from './dom.js';
+import { parseBox } from './parse.js';
+import {
+  amount,
+  button,
+  card,
+  date,
+  empty,
+  facts,
+  heading,
+  link,
+  optionFacts,
+  score,
+  table,
+} from './parts.js';
+
+const size = (bytes: number): string =>
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+const tagsOf = ({ tags }: StoredModel): Content =>
+  tags.map((tag) => [' ', html('span', { class: 'badge' }, tag)]);
+
+function modelTable(models: readonly StoredModel[]): HTMLElement {
+  if (models.length === 0) return empty('There are no models yet. A run publishes one when it ends.');
+  return table(models, [
+    ['Model', (model) => [link('models', model.reference), tagsOf(model)], 'name'],
+    ['Algorithm', ({ summary }) => summary.settings.algorithm],
+    ['Tag set', ({ summary }) => summary.tagSet.toUpperCase(), 'wide'],
+    ['Accuracy', ({ accuracy }) => score(accuracy?.value), 'figure'],
+    ['Scored on', ({ accuracy }) => accuracy?.on, 'wide'],
+    ['Size', ({ bytes }) => size(bytes), 'figure wide'],
+    ['Published', ({ published }) => date(published), 'wide'],
+  ]);
+}
+
+export const modelsView: View = (main, { signal }) =>
+  poll(signal, async () =>
+    update(main, heading('Models'), card('', modelTable(await call(apiPath('models'))))),
+  );
+
+export const modelView: View = async (main, { id, info }) => {
+  const model = await call<StoredModel>(apiPath('models', id));
+  const { reference, summary, accuracy, run } = model;
+  const exporter = (target: string): HTMLElement =>
+    button(target, async () => {
+      const path = apiPath('models', reference, 'exports', target);
+      await post(path);
+      location.href = path;
+    });
+  const classifiers = table(Object.entries(summary.classifiers), [
+    ['Classifier', ([role]) => role],
+    ['Examples', ([, each]) => amount(each.examples), 'figure'],
+    ['Features', ([, each]) => amount(each.features), 'figure wide'],
+    ['Support vectors', ([, each]) => amount(each.supportVectors), 'figure'],
+    ['Epochs', ([, each]) => each.epochs, 'figure wide'],
+  ]);
+  const corpora = summary.corpora
+    .map(({ name, sentences }) => `${name} (${amount(sentences)} sentences)`)
+    .join(', ');
+  replace(
+    main,
+    heading(
+      [reference, tagsOf(model)],
+      [`Published ${date(model.published)}`, run && !run.startsWith('file-') && [' by ', link('runs', run)]],
+      html('a', { class: 'button', href: apiPath('models', reference, 'file') }, 'Download'),
+    ),
+    facts(
+      {
+        [`Accuracy on ${accuracy?.on}`]: accuracy && `${score(accuracy.value)}%`,
+        Algorithm: summary.settings.algorithm,
+        'Tag set': summary.tagSet.toUpperCase(),
+        Size: size(model.bytes),
+      },
+      'tiles',
+    ),
+    card('Try it', parseBox([model])),
+    card('Export for another program', html('div', { class: 'actions' }, info.choices.export.map(exporter))),
+    card('How it was trained', facts({ corpus: corpora, ...optionFacts(summary.settings) }), classifiers),
+  );
+};
