@@ -1,6 +1,7 @@
 /* The options of every command that trains. */
 import { Option, type Command } from 'commander';
 import { ALGORITHM_NAMES } from '../model/linkers.js';
+import { LEARNERS } from '../model/settings.js';
 import { BACKENDS, ENGINES } from '../svm/engines/choose.js';
 import { FEATURE_SET_NAMES, trainOptionsSchema, type TrainOptions } from '../training/options.js';
 import { PRESET_NAMES, TARGET_NAMES } from '../training/presets.js';
@@ -9,11 +10,12 @@ import { addThreadsOption, number } from './options.js';
 const choice = (flags: string, help: string, choices: readonly string[]): Option =>
   new Option(flags, help).choices(choices);
 
-/** `tournament,all-pairs:paper:2` */
+/** `tournament,all-pairs:paper:2,tournament:wide:network` */
 function members(text: string): unknown {
   return text.split(',').map((member) => {
-    const [algorithm, features, degree] = member.split(':');
-    return { algorithm, features, degree: degree === undefined ? undefined : number(degree) };
+    const [algorithm, features, kind] = member.split(':');
+    if (kind === 'network') return { algorithm, features, learner: kind };
+    return { algorithm, features, degree: kind === undefined ? undefined : number(kind) };
   });
 }
 
@@ -23,6 +25,7 @@ export function addTrainOptions(command: Command): Command {
     .addOption(choice('--for <parser>', 'a model that this parser can run once exported', TARGET_NAMES))
     .addOption(choice('--algorithm <name>', 'the parser, by default tournament', ALGORITHM_NAMES))
     .addOption(choice('--features <set>', 'the feature set, by default rich', FEATURE_SET_NAMES))
+    .addOption(choice('--learner <name>', 'what learns the links, by default svm', LEARNERS))
     .option('--dynamic <kinds>', 'dynamic features: any of A,B,C,case, or none', (text) =>
       text === 'none' ? [] : text.split(','),
     )
@@ -37,7 +40,7 @@ export function addTrainOptions(command: Command): Command {
     .option('--beam <k>', 'partial trees kept while parsing (default: set by the algorithm)', number)
     .option('--size <n>', 'train on this many sentences, drawn by the seed', number)
     .option('--seed <n>', 'the same seed gives the same model (default: 1)', number)
-    .option('--members <list>', "a committee's members, each ALGORITHM[:FEATURES[:DEGREE]]", members)
+    .option('--members <list>', "a committee's members, each ALGORITHM[:FEATURES[:DEGREE|network]]", members)
     .option('--shards <n>', "split the corpus this many ways among a committee's members", number)
     .option('--no-chunker', 'leave out the bunsetsu chunker')
     .option('--no-link-types', 'leave out the link types: every link is D')

@@ -6,7 +6,7 @@ import { cabocha } from './cabocha.js';
 import { compiled } from './compiled.js';
 import { jdepp } from './jdepp.js';
 import { libsvm } from './libsvm.js';
-import { type Exported, type ExportOptions, type Target } from './target.js';
+import { refusal, type Exported, type ExportOptions, type Target } from './target.js';
 import { tinysvm } from './tinysvm.js';
 
 export type { Exported, ExportOptions };
@@ -22,6 +22,11 @@ export function checkExport(settings: Settings, target: ExportTarget): void {
     throw new KakariError(
       `there is no export target "${target}"`,
       `Choose from ${EXPORT_TARGETS.join(', ')}`,
+    );
+  if (settings.learner === 'network' && target !== 'compiled')
+    throw refusal(
+      `${target} runs SVMs, and this model is a network`,
+      `${target === 'cabocha' || target === 'jdepp' ? `--for ${target}` : '--learner svm'}`,
     );
   TARGETS[target].check(settings);
 }

@@ -4,7 +4,11 @@ import { jdepp } from './sets/jdepp.js';
 import { paper } from './sets/paper.js';
 import { rich } from './sets/rich.js';
 import { standard } from './sets/standard.js';
+import { wide } from './sets/wide.js';
 
-export const FEATURE_SETS = { rich, paper, standard, cabocha, jdepp } satisfies Record<string, FeatureSet>;
+export const FEATURE_SETS = { rich, wide, paper, standard, cabocha, jdepp } satisfies Record<
+  string,
+  FeatureSet
+>;
 
 export type FeatureSetName = keyof typeof FEATURE_SETS;

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { Dictionary } from '../features/dictionary.js';
-import { expandMachine } from '../svm/compiled/expansion.js';
-import { gateMachine } from '../svm/compiled/gate.js';
+import { expandMachine } from '../svm/quick/expansion.js';
+import { gateMachine } from '../svm/quick/gate.js';
 import type { Machine } from '../svm/machine.js';
 import type { Classifier, Model } from './model.js';
 

@@ -83,7 +83,7 @@ export class Judge<Q> {
   }
 
   close(): void {
-    this.scorer?.close();
+    this.scorer?.close?.();
     this.scorer = undefined;
   }
 
@@ -117,7 +117,7 @@ export class Judge<Q> {
 
   private flush(): void {
     const { askers, places, batch } = this;
-    this.scorer!.score(this.encoder.rows.view(), batch);
+    this.scorer!.score!(this.encoder.rows.view(), batch);
     for (let row = 0; row < askers.length; row++) {
       askers[row].scores[places[row]] = batch[row];
       if (--askers[row].open === 0) this.ready.push(askers[row]);

@@ -2,10 +2,14 @@ import type { DynamicKind } from '../features/feature-set.js';
 import type { FeatureSetName } from '../features/feature-sets.js';
 import type { AlgorithmName } from './linkers.js';
 
+export const LEARNERS = ['svm', 'network'] as const;
+
 /** Everything that decides what model a corpus gives, with every default filled in. */
 export interface Settings {
   readonly algorithm: AlgorithmName;
   readonly features: FeatureSetName;
+  /** What learns the links, for the parsers that can choose. A network has no degree, cost or tolerance. */
+  readonly learner: (typeof LEARNERS)[number];
   readonly dynamic: readonly DynamicKind[];
   readonly degree: number;
   readonly cost: number;

@@ -11,19 +11,29 @@ export interface KernelMachine {
   readonly coefficients: Float32Array;
 }
 
-/** A kernel machine of degree 1 or 2, compiled: see compiled/expansion.ts. */
+/** A kernel machine of degree 1 or 2, compiled: see quick/expansion.ts. */
 export interface ExpandedMachine {
   readonly kind: 'expanded';
   readonly exact: KernelMachine;
   readonly pairs: Float32Array;
 }
 
-/** A kernel machine of degree 3 or 4, compiled: see compiled/gate.ts. */
+/** One hidden layer of rectified units: see quick/network.ts. */
+export interface Network {
+  readonly kind: 'network';
+  readonly units: number;
+  /** `units` weights for each of the first features, in multiples of `scale`. */
+  readonly hidden: Int8Array;
+  readonly scale: number;
+  /** Each feature's own share of the score. */
+  readonly direct: Float32Array;
+}
+
+/** A kernel machine of degree 3 or 4, compiled: see quick/gate.ts. */
 export interface GatedMachine {
   readonly kind: 'gated';
   readonly exact: KernelMachine;
-  readonly hidden: Float32Array;
-  readonly direct: Float32Array;
+  readonly network: Network;
   /** The network's scores nearer to 0 than this are not trusted. */
   readonly margin: number;
   /** The share of held-out probes on which it decided otherwise than `exact`. */
@@ -31,22 +41,23 @@ export interface GatedMachine {
 }
 
 /** A learnt function of feature vectors, as plain data. */
-export type Machine = KernelMachine | ExpandedMachine | GatedMachine | WeightMachine;
+export type Machine = KernelMachine | ExpandedMachine | GatedMachine | Network | WeightMachine;
 
 /** The SVM behind a machine, compiled or not. */
 export function kernelMachineOf(machine: Machine): KernelMachine | undefined {
-  if (machine.kind === 'weights') return undefined;
+  if (machine.kind === 'weights' || machine.kind === 'network') return undefined;
   return machine.kind === 'kernel' ? machine : machine.exact;
 }
 
 /** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to `Scorer.score`. */
 export type QuickScore = (features: Int32Array, start: number, end: number) => number;
 
+/** It has one way of scoring, or both. */
 export interface Scorer {
   /** For machines that gain nothing from a batch, on some rows or on all. */
   readonly quick?: QuickScore;
   /** Writes each row's score to `out`. */
-  score(rows: Rows, out: Float64Array): void;
+  score?(rows: Rows, out: Float64Array): void;
   /** Ends its threads. */
-  close(): void;
+  close?(): void;
 }

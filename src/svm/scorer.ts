@@ -1,8 +1,9 @@
-import { expandedScore } from './compiled/expansion.js';
-import { gatedScore } from './compiled/gate.js';
+import { expandedScore } from './quick/expansion.js';
+import { gatedScore } from './quick/gate.js';
+import { networkScore } from './quick/network.js';
 import { SupportTable } from './engines/simd/support-table.js';
 import type { KernelMachine, Machine, Scorer } from './machine.js';
-import { weightScorer } from './weights.js';
+import { weightScore } from './weights.js';
 
 function kernelScorer(machine: KernelMachine, threads: number): Scorer {
   let table: SupportTable | undefined;
@@ -17,10 +18,12 @@ export function openScorer(machine: Machine, threads: number): Scorer {
     case 'kernel':
       return kernelScorer(machine, threads);
     case 'expanded':
-      return { ...kernelScorer(machine.exact, threads), quick: expandedScore(machine) };
+      return { quick: expandedScore(machine) };
+    case 'network':
+      return { quick: networkScore(machine) };
     case 'gated':
       return { ...kernelScorer(machine.exact, threads), quick: gatedScore(machine) };
     case 'weights':
-      return weightScorer(machine);
+      return { quick: weightScore(machine) };
   }
 }

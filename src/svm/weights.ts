@@ -8,8 +8,7 @@
  *   the rest     one weight for each feature
  */
 import { mix } from '../base/random.js';
-import type { Scorer } from './machine.js';
-import { rowCount } from './rows.js';
+import type { QuickScore } from './machine.js';
 
 export interface Layout {
   readonly degree: number;
@@ -107,16 +106,9 @@ export function addToWeights(
 }
 
 /** It leaves each row sorted. */
-export function weightScorer(machine: WeightMachine): Scorer {
-  return {
-    score(rows, out) {
-      const { starts, features } = rows;
-      for (let row = 0; row < rowCount(rows); row++) {
-        sortRow(features, starts[row], starts[row + 1]);
-        out[row] =
-          machine.scale * sumWeights(machine, machine.weights, features, starts[row], starts[row + 1]);
-      }
-    },
-    close() {},
+export function weightScore(machine: WeightMachine): QuickScore {
+  return (features, start, end) => {
+    sortRow(features, start, end);
+    return machine.scale * sumWeights(machine, machine.weights, features, start, end);
   };
 }

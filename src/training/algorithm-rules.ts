@@ -33,6 +33,8 @@ export function checkAlgorithm(settings: Settings): Settings {
       'Give --degree 1 or 2',
     );
   }
+  if (settings.learner === 'network' && (algorithm === 'single-scan' || simpleAlgorithm(algorithm)?.online))
+    throw new KakariError(`the ${algorithm} parser cannot learn with a network`, 'Leave out --learner');
   if ((algorithm === 'mst' || algorithm === 'single-scan') && dynamic.length > 0)
     throw new KakariError(`the ${algorithm} parser has no dynamic features`, 'Leave out --dynamic');
   if (algorithm === 'single-scan' && (features === 'cabocha' || features === 'jdepp')) {

@@ -12,9 +12,11 @@ import { cascaded } from '../parsers/cascaded.js';
 import { preference } from '../parsers/preference.js';
 import { labelledPairs } from '../parsers/single-scan.js';
 import { headsOf, type LinkType } from '../treebank/sentence.js';
+import type { Lesson } from './lesson.js';
+import { networkStep } from './network-step.js';
 import { onlineStep } from './online-step.js';
 import type { Step } from './step.js';
-import { svmStep, type Lesson } from './svm-step.js';
+import { svmStep } from './svm-step.js';
 
 export function linksLesson(settings: Settings, algorithm: Algorithm, role = 'links'): Lesson<Question> {
   const set: FeatureSet = FEATURE_SETS[settings.features];
@@ -73,7 +75,7 @@ function typeLesson(
 
 function linksStep(settings: Settings, algorithm: Algorithm, role?: string): Step {
   const lesson = linksLesson(settings, algorithm, role);
-  if (!algorithm.online) return svmStep(lesson);
+  if (!algorithm.online) return settings.learner === 'network' ? networkStep(lesson) : svmStep(lesson);
   const { reachable } = FEATURE_SETS[settings.features];
   return onlineStep({
     ...lesson,

@@ -1,5 +1,4 @@
 /* Trains a weight vector a sentence at a time. Features are made as they are asked for, so memory stays flat. */
-import { KakariError } from '../base/errors.js';
 import { IntList } from '../base/int-list.js';
 import { Random } from '../base/random.js';
 import { rankByCount, type Dictionary } from '../features/dictionary.js';
@@ -11,8 +10,8 @@ import { UNCALIBRATED } from '../parsers/oracle.js';
 import { OnlineWeights } from '../svm/online.js';
 import { sortRow } from '../svm/weights.js';
 import { headsOf } from '../treebank/sentence.js';
+import { PREPARATION, type Lesson } from './lesson.js';
 import type { Step, StepContext } from './step.js';
-import type { Lesson } from './svm-step.js';
 
 export interface OnlineLesson extends Lesson<Question> {
   readonly teach: OnlineTraining['teach'];
@@ -20,8 +19,6 @@ export interface OnlineLesson extends Lesson<Question> {
   readonly epochs: number;
 }
 
-/** The share of the step's time that goes on choosing its features. */
-const PREPARATION = 0.1;
 /** About a tenth of a second's work. */
 const VECTORS_BETWEEN_PAUSES = 10_000;
 /** Most candidates are hopeless, and a step on them would take time and change nothing. */
@@ -33,12 +30,6 @@ export function onlineStep(lesson: OnlineLesson): Step {
 
 async function learn(lesson: OnlineLesson, context: StepContext): Promise<Classifier> {
   const { analyses, settings, from } = context;
-  if (from && from.machine.kind !== 'weights') {
-    throw new KakariError(
-      'the model to start from has no weight vector',
-      'Start from one that is not compiled',
-    );
-  }
   const dictionary = await chooseFeatures(lesson, context);
   const features = dictionary.templates.length;
   const start = from?.machine.kind === 'weights' ? from.machine : undefined;

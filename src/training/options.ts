@@ -5,7 +5,7 @@ import { DYNAMIC_KINDS, type FeatureSet } from '../features/feature-set.js';
 import { FEATURE_SETS, type FeatureSetName } from '../features/feature-sets.js';
 import { ALGORITHM_NAMES, simpleAlgorithm } from '../model/linkers.js';
 import { WIDEST_BEAM } from '../model/sentence-parser.js';
-import type { Settings } from '../model/settings.js';
+import { LEARNERS, type Settings } from '../model/settings.js';
 import { algorithmDefaults, checkAlgorithm } from './algorithm-rules.js';
 import { PRESET_NAMES, PRESETS, TARGET_DEFAULTS, TARGET_NAMES } from './presets.js';
 import { validate } from './validate.js';
@@ -23,6 +23,7 @@ const COMMITTEE_BEAM = 5;
 const linkOptions = z.strictObject({
   algorithm: z.enum(ALGORITHM_NAMES),
   features: z.enum(FEATURE_SET_NAMES),
+  learner: z.enum(LEARNERS),
   dynamic: z.array(z.enum(DYNAMIC_KINDS)),
   degree: z.int().min(1).max(4),
   cost: z.number().positive().max(1e6),
@@ -77,9 +78,20 @@ function inherited({ size, shard, members, dynamic, ...settings }: Settings): Tr
   const own = { ...settings, dynamic: [...dynamic] };
   if (!members) return own;
   // Each member keeps its own settings; the committee's would overrule them.
-  const { algorithm, features, degree, beam, chunker, linkTypes, retokenize, compile } = own;
+  const { algorithm, features, learner, degree, beam, chunker, linkTypes, retokenize, compile } = own;
   const kept = members.map(inherited).map((member) => z.object(linkOptions.shape).parse(member));
-  return { algorithm, features, degree, beam, chunker, linkTypes, retokenize, compile, members: kept };
+  return {
+    algorithm,
+    features,
+    learner,
+    degree,
+    beam,
+    chunker,
+    linkTypes,
+    retokenize,
+    compile,
+    members: kept,
+  };
 }
 
 /** A member takes the committee's options where it has none of its own. The committee chunks and types. */
@@ -104,7 +116,7 @@ function fillInCommittee({ members: given, shards = 1, ...shared }: TrainOptions
 function fillIn(given: TrainOptions): Settings {
   const { algorithm = 'tournament', features = 'rich' } = given;
   const options = { ...algorithmDefaults(algorithm, features, given.degree), ...withoutUndefined(given) };
-  const { degree = 3, size } = options;
+  const { learner = 'svm', degree = 3, size } = options;
   const set: FeatureSet = FEATURE_SETS[features];
   const simple = simpleAlgorithm(algorithm);
   const dynamic =
@@ -112,11 +124,12 @@ function fillIn(given: TrainOptions): Settings {
   return checkAlgorithm({
     algorithm,
     features,
+    learner,
     dynamic: DYNAMIC_KINDS.filter((kind) => dynamic.includes(kind)),
     degree,
     cost: options.cost ?? set.cost(degree, algorithm),
     tolerance: options.tolerance ?? 0.1,
-    maxEpochs: options.maxEpochs ?? 30,
+    maxEpochs: options.maxEpochs ?? (learner === 'svm' ? 30 : 10),
     seed: options.seed ?? 1,
     beam: options.beam ?? simple?.beam ?? 1,
     chunker: options.chunker ?? true,

@@ -1,41 +1,15 @@
-import { KakariError } from '../base/errors.js';
 import { IntList } from '../base/int-list.js';
 import { keepFeatures, rankFeatures, type Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
-import type { Extractor } from '../features/feature-set.js';
 import type { Classifier } from '../model/model.js';
-import type { Example } from '../parsers/algorithm.js';
 import { exampleCount, expand, select } from '../svm/factored.js';
 import { kernelMachineOf, type KernelMachine } from '../svm/machine.js';
 import { fitSigmoid } from '../svm/platt.js';
 import { makeProblem, type Problem } from '../svm/problem.js';
 import { countFeatures, renumber, rowAt } from '../svm/rows.js';
 import { solve } from '../svm/solver.js';
-import type { Sentence } from '../treebank/sentence.js';
+import { encodeExamples, PREPARATION, type Lesson } from './lesson.js';
 import type { Step, StepContext } from './step.js';
-
-/** A binary question, its features, and the answers that a gold sentence gives. */
-export interface Lesson<Q> {
-  readonly role: string;
-  readonly weight: number;
-  readonly degree: number;
-  readonly cost: number;
-  /** Features seen in fewer examples than this are dropped. */
-  readonly minCount: number;
-  /** Whether its scores will be read as probabilities. */
-  readonly calibrated?: boolean;
-  /** Whether a treebank with no positive example simply gives no classifier. */
-  readonly optional?: boolean;
-  features(encoder: Encoder): Extractor<Q>;
-  examples(gold: Sentence): Iterable<Example<Q>>;
-}
-
-/** Platt's sigmoid is fitted on about this many sentences, and on a tenth of the corpus at most. */
-const CALIBRATION_SENTENCES = 600;
-/** Past this the examples of a corpus would not fit the solver's memory. */
-export const MOST_FEATURE_ENTRIES = 800_000_000;
-/** The share of a step's time that goes on making its examples. */
-const PREPARATION = 0.1;
 
 export function svmStep<Q>(lesson: Lesson<Q>): Step {
   return { role: lesson.role, weight: lesson.weight, learn: (context) => learn(lesson, context) };
@@ -72,28 +46,9 @@ export async function prepare<Q>(
   { analyses, from, pause }: Pick<StepContext, 'analyses' | 'from' | 'pause'>,
 ): Promise<Prepared> {
   const encoder = new Encoder(analyses[0].lexicon);
-  const extractor = lesson.features(encoder);
   const labels = new IntList();
   const start = from && inherit(from, encoder, labels);
-  const every = lesson.calibrated
-    ? Math.max(10, Math.ceil(analyses.length / CALIBRATION_SENTENCES))
-    : Infinity;
-  let heldOutFrom = 0;
-  for (const heldOut of [false, true]) {
-    heldOutFrom = labels.length;
-    for (let index = 0; index < analyses.length; index++) {
-      if ((index % every === every - 1) !== heldOut) continue;
-      const { sentence } = analyses[index];
-      const extract = extractor(analyses[index]);
-      for (const { question, positive } of lesson.examples(sentence)) {
-        extract(question);
-        encoder.endRow();
-        labels.push(positive ? 1 : -1);
-      }
-      if (encoder.rows.features.length > MOST_FEATURE_ENTRIES) throw tooLarge(sentence);
-      if (index % 4096 === 0 && !heldOut) await pause((PREPARATION * index) / analyses.length);
-    }
-  }
+  const heldOutFrom = await encodeExamples(lesson, encoder, labels, { analyses, pause });
   // An inherited support vector that lost a feature would no longer give the old scores.
   const { dictionary, rows } = rankFeatures(encoder, from ? 1 : lesson.minCount);
   const { degree, cost } = lesson;
@@ -103,12 +58,6 @@ export async function prepare<Q>(
     dictionary,
     examples: labels.length,
   };
-}
-
-function tooLarge(sentence: Sentence): KakariError {
-  const most = MOST_FEATURE_ENTRIES.toLocaleString('en-US');
-  const remedy = 'Train on a part with --size, or split the corpus with --algorithm committee --shards N';
-  return new KakariError(`the examples up to here hold more than ${most} features in all`, remedy, sentence);
 }
 
 /** Makes an earlier classifier's support vectors the first examples, and returns their α. */

@@ -104,15 +104,23 @@ export function checkInputs(
   }
   if (dev) checkTagSet('the dev corpus', dev, corpus);
   if (from) checkTagSet('the model to start from', from, corpus);
-  const differing = (['algorithm', 'features', 'degree'] as const).find(
-    (key) => from && from.settings[key] !== settings[key],
+  if (from) checkSameKind(from.settings, settings);
+}
+
+function checkSameKind(from: Settings, settings: Settings): void {
+  const differing = (['algorithm', 'features', 'learner', 'degree'] as const).find(
+    (key) => from[key] !== settings[key],
   );
   if (differing) {
     throw new KakariError(
-      `the model to start from has ${differing} ${from!.settings[differing]}`,
+      `the model to start from has ${differing} ${from[differing]}`,
       `Leave out --${differing}`,
     );
   }
+  if (from.members?.length !== settings.members?.length) {
+    throw new KakariError('the model to start from has other members', 'Leave out --members and --shards');
+  }
+  from.members?.forEach((member, index) => checkSameKind(member, settings.members![index]));
 }
 
 /** The sentences that `size` and `shard` ask for. */

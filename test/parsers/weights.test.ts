@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { OnlineWeights } from '../../src/svm/online.js';
 import { toRows } from '../../src/svm/rows.js';
-import { weightScorer } from '../../src/svm/weights.js';
+import { weightScore } from '../../src/svm/weights.js';
 import { forAll } from './support.js';
 
 const ascending = (row) => row.toSorted((a, b) => a - b);
@@ -30,7 +30,9 @@ it('keeps the mean weights, of frequent and rare features and their pairs, for r
     weights.add(rows, 0, step);
     weights.endRound();
   }
-  const scores = new Float64Array(4);
-  weightScorer(weights.machine()).score(toRows([[4000, 3, 1500, 900], [1500, 3], [900, 7], []]), scores);
-  expect([...scores]).toEqual([20, 6, 2, 0].map((score) => expect.closeTo(score)));
+  const score = weightScore(weights.machine());
+  const scores = [[4000, 3, 1500, 900], [1500, 3], [900, 7], []].map((row) =>
+    score(Int32Array.from(row), 0, row.length),
+  );
+  expect(scores).toEqual([20, 6, 2, 0].map((score) => expect.closeTo(score)));
 });

@@ -6,6 +6,7 @@ import * as at from './layout.js';
 /** What assembly/ exports. */
 interface Routines {
   expanded(length: number, degree: number): number;
+  infer(length: number, scale: number): number;
   forward(length: number): number;
   backward(length: number, error: number, rate: number, directRate: number): void;
 }
@@ -17,7 +18,9 @@ export class Workspace {
   readonly routines: Routines;
   private readonly buffer: ArrayBuffer;
   private readonly places = new Map<number, [address: number, length: number]>();
-  private readonly row: Int32Array;
+  /** The features of the row to score. */
+  readonly row: Int32Array;
+  readonly header: Int32Array;
 
   /** No row has a feature twice, so none is longer than `dimension`. */
   constructor(dimension: number, lengths: Record<number, number>) {
@@ -26,16 +29,21 @@ export class Workspace {
     for (const [field, length] of Object.entries(all))
       this.places.set(Number(field), [allocator.take(4 * length), length]);
     const memory = new WebAssembly.Memory({ initial: Math.ceil(allocator.size / 65_536) });
-    compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/compiled.wasm')));
+    compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/quick.wasm')));
     this.routines = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Routines;
     this.buffer = memory.buffer;
-    const header = new Int32Array(this.buffer, 0, at.HEADER_WORDS);
-    for (const [field, [address]] of this.places) header[field] = address;
+    this.header = new Int32Array(this.buffer, 0, at.HEADER_WORDS);
+    for (const [field, [address]] of this.places) this.header[field] = address;
     this.row = this.ints(at.ROW);
   }
 
   ints(field: number): Int32Array {
     return new Int32Array(this.buffer, ...this.places.get(field)!);
+  }
+
+  bytes(field: number): Int8Array {
+    const [address, length] = this.places.get(field)!;
+    return new Int8Array(this.buffer, address, 4 * length);
   }
 
   floats(field: number): Float32Array {

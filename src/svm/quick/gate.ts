@@ -8,20 +8,18 @@ import { SupportTable } from '../engines/simd/support-table.js';
 import { expand } from '../factored.js';
 import type { GatedMachine, KernelMachine, QuickScore } from '../machine.js';
 import { RowBuilder, rowCount, type Rows } from '../rows.js';
-import * as at from './layout.js';
-import { Workspace } from './workspace.js';
+import { networkScore, NetworkLearner } from './network.js';
 
-const E = (name: string, value: number): number => Number(process.env[name] ?? value);
-const PROBES_PER_SUPPORT_VECTOR = E('PR', 3);
+const PROBES_PER_SUPPORT_VECTOR = 3;
 const FEWEST_PROBES = 20_000;
 const HELD_OUT = 4000;
-const EPOCHS = E('EP', 4);
-const [RATE, DIRECT_RATE] = [E('RA', 0.3), E('DR', 0.03)];
+const EPOCHS = 6;
+const SHAPE = { units: 64, embedded: 4096, spread: 0.2 };
+const [RATE, DIRECT_RATE] = [0.3, 0.03];
 /** Past this, only a score's sign and rough size matter. */
-const FAR = E('FAR', 1.5);
+const FAR = 1.5;
 /** The doubtful margin, in root-mean-square errors of the network. */
-const DOUBT = E('DO', 1.2);
-const HIDDEN_WORDS = (at.EMBEDDED + 3) * at.UNITS;
+const DOUBT = 1.1;
 
 export interface GateOptions {
   /** For each feature, which piece of an example it describes: probes mix the pieces of support vectors. */
@@ -80,60 +78,37 @@ export async function gateMachine(exact: KernelMachine, options: GateOptions): P
   const random = new Random(1);
   const probes = makeProbes(exact, options.pieces, random);
   const targets = await exactScores(exact, probes, options);
-  const { dimension } = exact.support;
-  const workspace = new Workspace(dimension, {
-    [at.HIDDEN]: HIDDEN_WORDS,
-    [at.DIRECT]: dimension,
-    [at.WEAR]: dimension,
-  });
-  const hidden = workspace.floats(at.HIDDEN);
-  for (let index = 0; index < Math.min(dimension, at.EMBEDDED) * at.UNITS; index++)
-    hidden[index] = E('IN', 0.1) * (random.next() - 0.5);
-  // The output weights stay fixed: half the units speak for each class.
-  for (let unit = 1; unit <= at.UNITS; unit++) hidden[HIDDEN_WORDS - unit] = unit % 2 ? 0.125 : -0.125;
-
-  const { forward, backward } = workspace.routines;
-  const load = (probe: number): number =>
-    workspace.load(probes.features, probes.starts[probe], probes.starts[probe + 1]);
+  const { starts, features } = probes;
+  const learner = new NetworkLearner(exact.support.dimension, SHAPE, random);
   const order = new Int32Array(targets.length - HELD_OUT).map((_, index) => index);
   for (let epoch = 0; epoch < EPOCHS; epoch++) {
     const pace = 1 - epoch / EPOCHS;
     for (const probe of random.shuffle(order)) {
-      const length = load(probe);
-      const error = errorOf(forward(length), targets[probe]);
-      if (error !== 0) backward(length, error, pace * RATE, pace * DIRECT_RATE);
+      const error = errorOf(learner.score(features, starts[probe], starts[probe + 1]), targets[probe]);
+      if (error !== 0) learner.correct(error, pace * RATE, pace * DIRECT_RATE);
     }
     await setImmediate();
     options.signal?.throwIfAborted();
   }
 
-  const trials = Array.from(targets.subarray(order.length), (target, index) => ({
-    target,
-    score: forward(load(order.length + index)),
-  }));
-  const spread = Math.sqrt(
-    trials.reduce((sum, { score, target }) => sum + errorOf(score, target) ** 2, 0) / HELD_OUT,
-  );
-  const margin = DOUBT * spread;
-  const changed =
-    trials.filter(({ score, target }) => Math.abs(score) >= margin && score * target < 0).length / HELD_OUT;
-  return {
-    kind: 'gated',
-    exact,
-    hidden: hidden.slice(),
-    direct: workspace.floats(at.DIRECT).slice(),
-    margin,
-    changed,
-  };
+  const network = learner.network();
+  const imitate = networkScore(network);
+  const trials = Array.from(targets.subarray(order.length), (target, index) => {
+    return {
+      target,
+      score: imitate(features, starts[order.length + index], starts[order.length + index + 1]),
+    };
+  });
+  const squares = trials.reduce((sum, { score, target }) => sum + errorOf(score, target) ** 2, 0);
+  const margin = DOUBT * Math.sqrt(squares / HELD_OUT);
+  const wrong = trials.filter(({ score, target }) => Math.abs(score) >= margin && score * target < 0);
+  return { kind: 'gated', exact, network, margin, changed: wrong.length / HELD_OUT };
 }
 
-export function gatedScore({ hidden, direct, margin }: GatedMachine): QuickScore {
-  const workspace = new Workspace(direct.length, { [at.HIDDEN]: hidden.length, [at.DIRECT]: direct.length });
-  workspace.floats(at.HIDDEN).set(hidden);
-  workspace.floats(at.DIRECT).set(direct);
-  const { forward } = workspace.routines;
+export function gatedScore({ network, margin }: GatedMachine): QuickScore {
+  const imitate = networkScore(network);
   return (features, start, end) => {
-    const score = forward(workspace.load(features, start, end));
+    const score = imitate(features, start, end);
     return Math.abs(score) < margin ? NaN : score;
   };
 }

@@ -1,5 +1,5 @@
 /*
- * The memory of a compiled machine's scorer. This file is compiled by both TypeScript and
+ * The memory of the machines that score a row at a time. This file is compiled by both TypeScript and
  * AssemblyScript. Memory opens with the header below, in 32-bit words: mostly the addresses of arrays.
  */
 
@@ -7,10 +7,6 @@
 export const PAIRED = 992;
 /** A support vector: a bit for each paired feature, then its coefficient. */
 export const RECORD = 128;
-/** The network's hidden units. */
-export const UNITS = 64;
-/** Features with a weight for each hidden unit. The others have only a direct one. */
-export const EMBEDDED = 3072;
 
 /** i32: the features of the row to score. */
 export const ROW = 16;
@@ -26,10 +22,16 @@ export const POSTINGS = 21;
 /** i32 for each support vector: the rare features that it shares with the row. 0 between rows. */
 export const SHARED = 22;
 // A network.
-/** f32, `UNITS` to a row: each embedded feature's weights, a row of zeros, the biases, the output weights. */
-export const HIDDEN = 23;
+/** The number of hidden units, a multiple of 64. The first half speak for the positive class. */
+export const UNITS = 23;
+/** The number of features with a weight for each unit. The others have only a direct one. */
+export const EMBEDDED = 24;
+/** `UNITS` weights for each embedded feature, then a row of zeros: f32 while it learns, and i8 after. */
+export const HIDDEN = 25;
 /** f32 for each feature. */
-export const DIRECT = 24;
+export const DIRECT = 26;
 /** f32 for each feature: the sum of its squared errors so far, which slows its learning. */
-export const WEAR = 25;
+export const WEAR = 27;
+/** The fixed weight of each unit in the score. */
+export const OUTPUT = 0.125;
 export const HEADER_WORDS = 32;

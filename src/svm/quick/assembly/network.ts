@@ -1,0 +1,152 @@
+/* One hidden layer of rectified units over binary features. The memory layout is in ../layout.ts. */
+import * as at from '../layout';
+import { header, word } from './memory';
+
+/** Lists the address of each feature's hidden weights, and returns the sum of the direct ones. */
+function locate(length: usize, addresses: usize, stride: usize): f32 {
+  const row = header(at.ROW);
+  const hidden = header(at.HIDDEN);
+  const direct = header(at.DIRECT);
+  const embedded = header(at.EMBEDDED);
+  let score: f32 = 0;
+  for (let i: usize = 0; i < length; i++) {
+    const feature = word(row, i);
+    score += load<f32>(direct + (feature << 2));
+    store<u32>(addresses + (i << 2), hidden + min(feature, embedded) * stride);
+  }
+  return score;
+}
+
+/** The score of a row of up to 258 features, from weights in bytes. A longer row saturates. */
+export function infer(length: usize, scale: f32): f32 {
+  const units = header(at.UNITS);
+  const sums = header(at.SCRATCH);
+  const addresses = sums + (units << 1);
+  const direct = inline.always(locate(length, addresses, units));
+  const zero = i16x8.splat(0);
+  for (let column: usize = 0; column < units; column += 64) {
+    let s0 = zero;
+    let s1 = zero;
+    let s2 = zero;
+    let s3 = zero;
+    let s4 = zero;
+    let s5 = zero;
+    let s6 = zero;
+    let s7 = zero;
+    for (let i: usize = 0; i < length; i++) {
+      const weights = word(addresses, i) + column;
+      s0 = i16x8.add_sat_s(s0, v128.load8x8_s(weights, 0));
+      s1 = i16x8.add_sat_s(s1, v128.load8x8_s(weights, 8));
+      s2 = i16x8.add_sat_s(s2, v128.load8x8_s(weights, 16));
+      s3 = i16x8.add_sat_s(s3, v128.load8x8_s(weights, 24));
+      s4 = i16x8.add_sat_s(s4, v128.load8x8_s(weights, 32));
+      s5 = i16x8.add_sat_s(s5, v128.load8x8_s(weights, 40));
+      s6 = i16x8.add_sat_s(s6, v128.load8x8_s(weights, 48));
+      s7 = i16x8.add_sat_s(s7, v128.load8x8_s(weights, 56));
+    }
+    inline.always(storeEight(sums + (column << 1), s0, s1, s2, s3, s4, s5, s6, s7));
+  }
+  let total = zero;
+  for (let offset: usize = 0; offset < units; offset += 16) {
+    const difference = i16x8.sub(
+      i16x8.max_s(v128.load(sums + offset), zero),
+      i16x8.max_s(v128.load(sums + units + offset), zero),
+    );
+    total = i32x4.add(total, i32x4.extadd_pairwise_i16x8_s(difference));
+  }
+  return direct + scale * f32(at.OUTPUT) * sumLanes(f32x4.convert_i32x4_s(total));
+}
+
+function storeEight(
+  out: usize,
+  s0: v128,
+  s1: v128,
+  s2: v128,
+  s3: v128,
+  s4: v128,
+  s5: v128,
+  s6: v128,
+  s7: v128,
+): void {
+  v128.store(out, s0, 0);
+  v128.store(out, s1, 16);
+  v128.store(out, s2, 32);
+  v128.store(out, s3, 48);
+  v128.store(out, s4, 64);
+  v128.store(out, s5, 80);
+  v128.store(out, s6, 96);
+  v128.store(out, s7, 112);
+}
+
+function sumLanes(lanes: v128): f32 {
+  return (
+    f32x4.extract_lane(lanes, 0) +
+    f32x4.extract_lane(lanes, 1) +
+    f32x4.extract_lane(lanes, 2) +
+    f32x4.extract_lane(lanes, 3)
+  );
+}
+
+/** The row's score while the network learns. It leaves the units' sums in `SCRATCH`. */
+export function forward(length: usize): f32 {
+  const stride = header(at.UNITS) << 2;
+  const sums = header(at.SCRATCH);
+  const addresses = sums + stride;
+  const direct = inline.always(locate(length, addresses, stride));
+  const zero = f32x4.splat(0);
+  for (let column: usize = 0; column < stride; column += 128) {
+    let s0 = zero;
+    let s1 = zero;
+    let s2 = zero;
+    let s3 = zero;
+    let s4 = zero;
+    let s5 = zero;
+    let s6 = zero;
+    let s7 = zero;
+    for (let i: usize = 0; i < length; i++) {
+      const weights = word(addresses, i) + column;
+      s0 = f32x4.add(s0, v128.load(weights, 0));
+      s1 = f32x4.add(s1, v128.load(weights, 16));
+      s2 = f32x4.add(s2, v128.load(weights, 32));
+      s3 = f32x4.add(s3, v128.load(weights, 48));
+      s4 = f32x4.add(s4, v128.load(weights, 64));
+      s5 = f32x4.add(s5, v128.load(weights, 80));
+      s6 = f32x4.add(s6, v128.load(weights, 96));
+      s7 = f32x4.add(s7, v128.load(weights, 112));
+    }
+    inline.always(storeEight(sums + column, s0, s1, s2, s3, s4, s5, s6, s7));
+  }
+  let total = zero;
+  for (let offset: usize = 0, half = stride >> 1; offset < half; offset += 16) {
+    total = f32x4.add(total, f32x4.pmax(v128.load(sums + offset), zero));
+    total = f32x4.sub(total, f32x4.pmax(v128.load(sums + half + offset), zero));
+  }
+  return direct + f32(at.OUTPUT) * sumLanes(total);
+}
+
+/** After `forward`: a step of Adagrad (Duchi et al. 2011) against `error`, with one rate for each feature. */
+export function backward(length: usize, error: f32, rate: f32, directRate: f32): void {
+  const stride = header(at.UNITS) << 2;
+  const gradient = header(at.SCRATCH);
+  for (let unit: usize = 0; unit < stride; unit += 16) {
+    const active = f32x4.gt(v128.load(gradient + unit), f32x4.splat(0));
+    const output = f32x4.splat(f32(unit < stride >> 1 ? at.OUTPUT : -at.OUTPUT));
+    v128.store(gradient + unit, v128.and(active, output));
+  }
+  for (let i: usize = 0; i < length; i++) {
+    const feature = word(header(at.ROW), i);
+    const wear = load<f32>(header(at.WEAR) + (feature << 2)) + error * error;
+    store<f32>(header(at.WEAR) + (feature << 2), wear);
+    const size = -error / sqrt(wear + 1);
+    const direct = header(at.DIRECT) + (feature << 2);
+    store<f32>(direct, load<f32>(direct) + directRate * size);
+    if (feature >= header(at.EMBEDDED)) continue;
+    const step = f32x4.splat(rate * size);
+    const weights = header(at.HIDDEN) + feature * stride;
+    for (let unit: usize = 0; unit < stride; unit += 32) {
+      const out = weights + unit;
+      v128.store(out, f32x4.add(v128.load(out), f32x4.mul(step, v128.load(gradient + unit))));
+      v128.store(out, f32x4.add(v128.load(out, 16), f32x4.mul(step, v128.load(gradient + unit, 16))), 16);
+    }
+  }
+}
