@@ -15,7 +15,10 @@ export interface PackedParses {
 
 export function packParses(sentences: Sentence[]): PackedParses {
   return {
-    corpus: encodeCorpus({ sentences, tagSet: sentences[0].tagSet, skipped: [], sources: [] }),
+    // Not a Buffer, which JSON would spell out before a container could see it.
+    corpus: new Uint8Array(
+      encodeCorpus({ sentences, tagSet: sentences[0].tagSet, skipped: [], sources: [] }),
+    ),
     confidences: Float64Array.from(
       sentences.flatMap(({ bunsetsu }) => bunsetsu),
       ({ confidence }) => confidence ?? NaN,

@@ -1,0 +1,155 @@
+/*
+ * Cross-validation through the queue against the same in one process: `tsx bench/queue.ts CORPUS...`.
+ * Both are timed as whole commands, and take turns. It also times a cancel, and a submission with
+ * Redis down. It needs a build, and redis-server on PATH.
+ */
+import { execFile, spawn, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { isDeepStrictEqual, promisify } from 'node:util';
+import { Command } from 'commander';
+import { packageFile } from '../src/base/files.js';
+import { wholeNumber } from '../src/cli/options.js';
+import { duration, fail, note, report } from '../src/cli/output.js';
+import { inScratchFolder } from '../src/service/archive.js';
+import type { Run } from '../src/service/run.js';
+import { findingsTable } from '../src/training/result-tables.js';
+import type { CrossValidation } from '../src/training/results.js';
+
+const CLI = packageFile('dist/src/cli/main.js');
+
+interface Flags {
+  readonly folds: number;
+  readonly rounds: number;
+  readonly json?: boolean;
+}
+
+async function timed<T>(action: () => Promise<T>): Promise<[T, seconds: number]> {
+  const started = performance.now();
+  return [await action(), (performance.now() - started) / 1000];
+}
+
+async function kakari<T>(...args: string[]): Promise<T> {
+  return JSON.parse(
+    (await promisify(execFile)(process.execPath, [CLI, ...args, '--json'], { maxBuffer: 1e9 })).stdout,
+  );
+}
+
+/** `says` resolves on the next line of its output that holds the words. */
+function start(program: string, args: string[]): { child: ChildProcess; says(words: string): Promise<void> } {
+  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const lines = createInterface(child.stdout);
+  const says = (words: string): Promise<void> =>
+    new Promise((resolve, reject) => {
+      lines.on('line', (line) => line.includes(words) && resolve());
+      child.once('error', reject).once('exit', () => reject(new Error(`${program} ended early`)));
+    });
+  return { child, says };
+}
+
+async function stop(child: ChildProcess): Promise<void> {
+  if (child.pid !== undefined && child.kill()) await once(child, 'exit');
+}
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await once(server.close(), 'close');
+  return port;
+}
+
+async function measure(corpora: string[], { folds, rounds, json }: Flags, folder: string): Promise<void> {
+  const port = await freePort();
+  const places = ['--redis', `redis://127.0.0.1:${port}`, '--store', join(folder, 'store')];
+  const run = ['cv', ...corpora, '--folds', `${folds}`];
+  const inProcess: number[] = [];
+  const queued: number[] = [];
+  let cv!: CrossValidation;
+  let cancelSeconds: number;
+
+  const redis = start('redis-server', [
+    '--port',
+    `${port}`,
+    '--bind',
+    '127.0.0.1',
+    '--dir',
+    folder,
+    '--appendonly',
+    'yes',
+  ]);
+  /** A new worker each time, so that its solver is as cold as the one process is. */
+  const withWorker = async <T>(
+    action: (says: (words: string) => Promise<void>) => Promise<T>,
+  ): Promise<T> => {
+    const worker = start(process.execPath, [CLI, 'worker', ...places]);
+    try {
+      await worker.says('"ready"');
+      return await action(worker.says);
+    } finally {
+      await stop(worker.child);
+    }
+  };
+  try {
+    await redis.says('Ready to accept');
+    for (let round = 1; round <= rounds; round++) {
+      const [here, hereSeconds] = await timed(() => kakari<CrossValidation>(...run));
+      const submit = (): Promise<Run> =>
+        kakari('submit', ...run, ...places, '--wait', '--name', `round-${round}`);
+      const [there, thereSeconds] = await withWorker(() => timed(submit));
+      if (!isDeepStrictEqual(there.result!.cv, here)) throw new Error('the queue gave other scores');
+      cv = here;
+      inProcess.push(hereSeconds);
+      queued.push(thereSeconds);
+      note(
+        `Round ${round}: ${duration(hereSeconds)} in one process, ${duration(thereSeconds)} through the queue.`,
+      );
+    }
+    cancelSeconds = await withWorker(async (says) => {
+      const busy = says('"epoch"');
+      const { id } = await kakari<Run>(
+        'submit',
+        'train',
+        ...corpora,
+        ...places,
+        '--tolerance',
+        '1e-12',
+        '--cost',
+        '100',
+        '--max-epochs',
+        '100000',
+      );
+      await busy;
+      return (await timed(() => Promise.all([says('"cancelled"'), kakari('cancel', id, ...places)])))[1];
+    });
+  } finally {
+    await stop(redis.child);
+  }
+  const [, refusalSeconds] = await timed(() => kakari('submit', ...run, ...places).catch(() => undefined));
+
+  const [fastestHere, fastestQueued] = [Math.min(...inProcess), Math.min(...queued)];
+  const overhead = 100 * (fastestQueued / fastestHere - 1);
+  const lines = [
+    `The queue gave the same scores. The fastest of ${rounds}, with one worker:`,
+    `  in one process      ${fastestHere.toFixed(1)} s`,
+    `  through the queue   ${fastestQueued.toFixed(1)} s, an overhead of ${overhead.toFixed(1)}%`,
+    `"kakari cancel" stopped a busy solver in ${cancelSeconds.toFixed(2)} s.`,
+    `With Redis down, "kakari submit" was refused in ${refusalSeconds.toFixed(2)} s.`,
+  ];
+  report(
+    { cv, inProcess, queued, overhead, cancelSeconds, refusalSeconds },
+    json,
+    () => `${findingsTable({ cv })}\n${lines.join('\n')}\n`,
+  );
+}
+
+await new Command('bench/queue.ts')
+  .argument('<corpus...>', 'treebanks')
+  .option('--folds <k>', 'how many folds', wholeNumber(2), 5)
+  .option('--rounds <n>', 'how many times to run each', wholeNumber(1), 1)
+  .option('--json', 'print the figures as JSON')
+  .action((corpora: string[], flags: Flags) => inScratchFolder((folder) => measure(corpora, flags, folder)))
+  .parseAsync()
+  .catch(fail);

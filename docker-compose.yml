@@ -1,0 +1,64 @@
+# Redis, a worker and the page. docs/operations.md explains it.
+#
+#   echo "KAKARI_TOKEN=$(openssl rand -hex 24)" > .env
+#   docker compose up --build --detach        # with an NVIDIA GPU: docker compose --profile gpu up ...
+
+x-environment: &environment
+  KAKARI_REDIS_URL: redis://redis:6379
+  KAKARI_STORE: ${KAKARI_BUCKET:-/store}
+  KAKARI_S3_ENDPOINT: ${KAKARI_S3_ENDPOINT:-}
+  AWS_REGION: ${AWS_REGION:-}
+  AWS_ACCESS_KEY_ID: ${AWS_ACCESS_KEY_ID:-}
+  AWS_SECRET_ACCESS_KEY: ${AWS_SECRET_ACCESS_KEY:-}
+
+x-kakari: &kakari
+  build: { context: ., dockerfile: workers/Dockerfile, target: cpu }
+  environment: *environment
+  volumes: ['store:/store']
+  init: true
+  restart: unless-stopped
+  # A solver has 20 s to save its checkpoint.
+  stop_grace_period: 30s
+  depends_on:
+    redis: { condition: service_healthy }
+
+services:
+  # It has no ports: only the other services can reach it.
+  redis:
+    image: redis:7.4-alpine
+    command: [redis-server, --appendonly, 'yes', --appendfsync, everysec, --maxmemory-policy, noeviction]
+    volumes: ['redis:/data']
+    restart: unless-stopped
+    healthcheck:
+      test: [CMD-SHELL, redis-cli ping | grep -q PONG]
+      interval: 5s
+
+  worker:
+    <<: *kakari
+    command: [worker, --engine, simd]
+
+  gpu-worker:
+    <<: *kakari
+    profiles: [gpu]
+    build: { context: ., dockerfile: workers/Dockerfile, target: gpu }
+    command: [worker, --backend, cuda]
+    deploy:
+      resources:
+        reservations:
+          devices: [{ driver: nvidia, count: all, capabilities: [gpu] }]
+
+  serve:
+    <<: *kakari
+    command: [serve, --host, 0.0.0.0, --port, '7380']
+    environment:
+      <<: *environment
+      KAKARI_TOKEN: ${KAKARI_TOKEN:-}
+    ports: ['127.0.0.1:7380:7380']
+    healthcheck:
+      test:
+        [CMD, node, -e, "fetch('http://127.0.0.1:7380/health').then(({ ok }) => process.exit(ok ? 0 : 1))"]
+      interval: 30s
+
+volumes:
+  redis:
+  store:

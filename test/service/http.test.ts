@@ -1,0 +1,365 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { gunzipSync, gzipSync } from 'node:zlib';
+import { Validator } from '@seriousme/openapi-schema-validator';
+import { unpackTar } from 'modern-tar';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { openService, readCorpus, startServer, train } from '../../src/index.js';
+import { decodeModel } from '../../src/model/model.js';
+import { ROUTES } from '../../src/service/http/routes.js';
+import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
+import { noisyCorpus, QUICK, runKakari, SLOW, startRedis, startServe, until } from '../support/service.js';
+
+const scratch = scratchFolder();
+const TOKEN = 'a-token-for-this-test';
+const ANNOTATED = readFileSync(SAMPLE_DEV, 'utf8');
+let service, server;
+
+beforeAll(async () => {
+  service = await openService({ redis: '', store: join(scratch, 'store') });
+  server = await startServer(service, { port: 0, limits: { uploadBytes: 200_000 } });
+  await service.startWorker({ engine: 'simd', threads: 1 });
+  await service.store.corpora.add(await readCorpus([SAMPLE_TRAIN]), 'train');
+  await service.store.models.publish('juman', await train(SAMPLE_TRAIN, QUICK));
+});
+
+afterAll(async () => {
+  await server.close();
+  await service.close();
+});
+
+/** Every successful JSON reply is held to the schema that the OpenAPI description gives for it. */
+async function call(method, path, body, { url = server.url, headers } = {}) {
+  const json = body !== undefined && !Buffer.isBuffer(body);
+  const response = await fetch(url + path, {
+    method,
+    body: json ? JSON.stringify(body) : body,
+    headers: { ...(json && { 'Content-Type': 'application/json' }), ...headers },
+  });
+  const bytes = Buffer.from(await response.arrayBuffer());
+  const reply = response.headers.get('content-type').includes('json') ? JSON.parse(bytes) : undefined;
+  const route = ROUTES.find(
+    (each) =>
+      each.method === method.toLowerCase() &&
+      new RegExp(`^${each.path.replace(/{\w+}/g, '[^/]+')}(\\?|$)`).test(path),
+  );
+  if (response.ok && route && reply) expect(route.reply.parse(reply)).toEqual(reply);
+  return { status: response.status, reply, bytes, headers: response.headers };
+}
+
+/** For the headers that fetch will not send, and for a body that never ends. */
+function rawStatus(path, options, chunk) {
+  return new Promise((resolve, reject) => {
+    const sent = request(
+      server.url + path,
+      options,
+      ({ statusCode }) => (resolve(statusCode), sent.destroy()),
+    );
+    sent.on('error', reject);
+    if (chunk) sent.write(chunk);
+    else sent.end();
+  });
+}
+
+const refusal = (status, error) => ({ status, reply: { error: expect.stringMatching(error) } });
+
+it('describes itself in valid OpenAPI', async () => {
+  const { reply } = await call('GET', '/openapi.json');
+  expect(await new Validator().validate(reply)).toEqual({ valid: true });
+  expect(reply.paths['/api/runs'].post.requestBody.content['application/json'].schema.required).toEqual([
+    'kind',
+    'corpus',
+  ]);
+});
+
+it('takes a corpus, runs a cross-validation, and hands out what it made', async () => {
+  const uploaded = await call(
+    'POST',
+    '/api/corpora?name=dev',
+    gzipSync(`${ANNOTATED}# S-ID:bad-1\n* 0D\nあ あ あ 名詞 6 普通名詞 1 * 0 * 0 NIL\nEOS\n`),
+  );
+  expect(uploaded).toMatchObject({ status: 201, reply: { names: ['dev'], sentences: 25, skipped: 1 } });
+  const spec = {
+    kind: 'cv',
+    corpus: 'dev',
+    folds: 2,
+    options: QUICK,
+    publish: 'news',
+    parses: true,
+    curves: true,
+  };
+  const {
+    status,
+    reply: { id },
+  } = await call('POST', '/api/runs', spec);
+  expect([status, (await call('POST', '/api/runs', spec)).status]).toEqual([201, 200]);
+
+  const events = (await call('GET', `/api/runs/${id}/events`)).bytes.toString();
+  const { reply: run } = await call('GET', `/api/runs/${id}`);
+  expect(
+    JSON.parse(
+      events
+        .match(/^data: .*/gm)
+        .at(-1)
+        .slice(6),
+    ),
+  ).toEqual(run);
+  expect(run).toMatchObject({ state: 'completed', model: 'news@1' });
+  expect(run.jobs[0].epochs[0].devAccuracy).toBeGreaterThan(0);
+  expect((await call('GET', `/api/runs/${id}/table.csv`)).bytes.toString()).toMatch(/^fold,dependency/);
+  expect(
+    (await call('GET', `/api/runs/${id}/parses?format=knp`)).bytes.toString().match(/^EOS/gm),
+  ).toHaveLength(25);
+  expect(await call('POST', `/api/runs/${id}/cancel`)).toMatchObject(refusal(409, /already completed/));
+
+  expect(decodeModel((await call('GET', '/api/models/news@1/file')).bytes).corpora[0].name).toBe('dev');
+  expect(await call('GET', '/api/models/news/exports/libsvm')).toMatchObject(
+    refusal(404, /no stored export/),
+  );
+  expect(await call('POST', '/api/models/news/exports/cabocha')).toMatchObject(refusal(400, /cabocha/i));
+  expect((await call('POST', '/api/models/news/exports/libsvm')).reply.exports).toEqual(['libsvm']);
+  const archive = await unpackTar(gunzipSync((await call('GET', '/api/models/news/exports/libsvm')).bytes));
+  expect(Buffer.from(archive.find(({ header }) => header.name === 'model.libsvm').data).toString()).toMatch(
+    /^svm_type/,
+  );
+
+  for (const list of ['runs', 'corpora', 'models', 'workers'])
+    expect((await call('GET', `/api/${list}`)).reply[0], list).toBeDefined();
+  expect((await call('GET', '/api/service')).reply).toMatchObject({
+    redis: false,
+    limits: { uploadBytes: 200_000 },
+  });
+  const metrics = (await call('GET', '/metrics')).bytes.toString();
+  expect(metrics).toContain('kakari_runs{state="completed"} 1\n');
+  expect(metrics).toContain('kakari_http_requests_total{operation="submitRun",status="201"} 1\n');
+});
+
+it('answers while a job runs, takes jobs one at a time, and cancels and retries', async () => {
+  await service.store.corpora.add(await noisyCorpus(600), 'noise');
+  const submit = async (spec) => (await call('POST', '/api/runs', { kind: 'train', ...spec })).reply.id;
+  const stateOf = async (id) => (await call('GET', `/api/runs/${id}`)).reply.state;
+  const endless = await submit({ corpus: 'noise', options: { ...SLOW, maxEpochs: 100_000 } });
+  await until(async () => (await stateOf(endless)) === 'running');
+  const next = await submit({ corpus: 'train', options: QUICK });
+  expect(
+    (await call('POST', '/api/parse', { model: 'juman', text: ANNOTATED })).reply.sentences,
+  ).toHaveLength(25);
+  expect([await stateOf(endless), await stateOf(next)]).toEqual(['running', 'waiting']);
+  expect(await call('DELETE', `/api/runs/${endless}`)).toMatchObject(refusal(409, /Cancel it first/));
+
+  await call('POST', `/api/runs/${endless}/cancel`);
+  await until(async () => (await stateOf(next)) === 'completed');
+  await call('POST', `/api/runs/${endless}/retry`);
+  await until(async () => (await service.run(endless)).jobs[0].resumed);
+  await call('POST', `/api/runs/${endless}/cancel`);
+});
+
+it('answers other requests, parses among them, while one parse is held up, and gives that one up', async () => {
+  const { blobs, models } = service.store;
+  const stuck = await models.publish('stuck', await models.load('juman'));
+  // Opening a pipe that nobody writes to holds the parse for as long as the test likes.
+  const key = `named/stuck/${stuck.digest}.kakari`;
+  await blobs.remove(key);
+  execFileSync('mkfifo', [join(blobs.location, key)]);
+  const parse = (model, url) => call('POST', '/api/parse', { model, text: ANNOTATED }, { url });
+  const [roomy, tight] = await Promise.all(
+    [{}, { parsesAtOnce: 1, parsesWaiting: 0, parseSeconds: 1 }].map((limits) =>
+      startServer(service, { port: 0, limits }),
+    ),
+  );
+  onTestFinished(() => Promise.all([roomy.close(), tight.close()]));
+
+  let held = true;
+  parse('stuck', roomy.url)
+    .catch(() => undefined)
+    .finally(() => (held = false));
+  expect((await call('GET', '/health', undefined, roomy)).reply).toEqual({ queue: 'up', store: 'up' });
+  expect((await parse('juman', roomy.url)).status).toBe(200);
+  expect(held).toBe(true);
+
+  const both = await Promise.all([parse('stuck', tight.url), parse('stuck', tight.url)]);
+  expect(both.sort((a, b) => a.status - b.status)).toMatchObject([
+    refusal(413, /limit of 1 seconds/),
+    refusal(429, /waiting/),
+  ]);
+});
+
+describe('refusals', () => {
+  it("names stored corpora and models only, never the server's files", async () => {
+    for (const path of [SAMPLE_TRAIN, 'samples/train.knp', '../store', '-']) {
+      for (const spec of [
+        { corpus: path },
+        { corpus: 'train', dev: path },
+        { corpus: 'train', from: path },
+      ]) {
+        expect(await call('POST', '/api/runs', { kind: 'train', ...spec })).toMatchObject(
+          refusal(400, /cannot name/),
+        );
+      }
+      expect(await call('POST', '/api/parse', { model: path, text: 'x' })).toMatchObject(
+        refusal(400, /cannot name/),
+      );
+      expect(await call('GET', `/api/models/${encodeURIComponent(path)}/file`)).toMatchObject(
+        refusal(400, /cannot name/),
+      );
+      expect(await call('POST', `/api/corpora?name=${path}`, Buffer.from(ANNOTATED))).toMatchObject(
+        refusal(400, /cannot name/),
+      );
+    }
+    expect(await call('POST', '/api/runs', { kind: 'train', corpus: 'package.json' })).toMatchObject(
+      refusal(404, /has no corpus/),
+    );
+    expect(await call('POST', '/api/runs', { kind: 'train', corpus: [SAMPLE_TRAIN] })).toMatchObject(
+      refusal(400, /Give a string/),
+    );
+    expect((await call('GET', '/page/..%2f..%2fpackage.json')).status).toBe(404);
+  });
+
+  it('says what is wrong with a request', async () => {
+    const asJson = { headers: { 'Content-Type': 'application/json' } };
+    const run = { kind: 'train', corpus: 'train' };
+    const cases = [
+      [['/api/runs', Buffer.from('{"kind":'), asJson], 400, /not JSON/],
+      [['/api/runs', []], 400, /not a JSON object/],
+      [['/api/runs', Buffer.from(JSON.stringify(run))], 415, /Content-Type/],
+      [['/api/runs', { ...run, options: { cost: -1 } }], 400, /options.cost cannot be -1/],
+      [['/api/runs', { ...run, gpu: true }], 400, /needs a GPU/],
+      [['/api/schedules', { ...run, cron: '0 3 * * *' }], 400, /needs Redis/],
+      [['/api/runs/cv-0123456789/retry'], 404, /no run/],
+      [
+        ['/api/corpora?name=notes', Buffer.from('ただの文です。\n')],
+        400,
+        /^notes: the file is in no known treebank format/,
+      ],
+      [
+        ['/api/corpora?name=cut', gzipSync(ANNOTATED).subarray(0, 500)],
+        400,
+        /^cut: the gzip data is truncated/,
+      ],
+      [
+        ['/api/parse', { model: 'juman', text: '犬が走る。' }],
+        400,
+        /IPADIC tags, but the model was trained on JUMAN/,
+      ],
+      [['/api/parse', { text: 'あ'.repeat(100_001) }], 413, /limit of 100,000 characters/],
+      [['/api/parse', { text: 'あ'.repeat(400_000) }], 413, /limit of 1,000,000 bytes/],
+      [['/api/corpora?name=large', Buffer.alloc(200_001)], 413, /limit of 200,000 bytes/],
+    ];
+    for (const [args, status, error] of cases)
+      expect(await call('POST', ...args), String(error)).toMatchObject(refusal(status, error));
+  });
+
+  it('refuses a large upload without waiting for its end', async () => {
+    const declared = { method: 'POST', headers: { 'Content-Length': 1e10 } };
+    expect(await rawStatus('/api/corpora?name=a', declared, 'x')).toBe(413);
+    expect(await rawStatus('/api/corpora?name=a', { method: 'POST' }, Buffer.alloc(300_000))).toBe(413);
+  });
+
+  it("refuses another site's page, and a name that was pointed at this machine", async () => {
+    const status = (method, path, headers) => rawStatus(path, { method, headers });
+    const cancel = '/api/runs/cv-0123456789/cancel';
+    for (const headers of [
+      { Origin: 'http://other.example' },
+      { Origin: 'null' },
+      { 'Sec-Fetch-Site': 'cross-site' },
+      { 'Sec-Fetch-Site': 'same-site' },
+    ]) {
+      expect(await status('POST', cancel, headers)).toBe(403);
+    }
+    expect(await status('POST', cancel, { Origin: server.url })).toBe(404);
+    expect(await status('GET', '/api/runs', { Host: 'other.example' })).toBe(403);
+    expect(await status('GET', '/', { 'Sec-Fetch-Site': 'cross-site', 'Sec-Fetch-Mode': 'navigate' })).toBe(
+      200,
+    );
+    expect((await call('GET', '/')).headers.get('content-security-policy')).toContain(
+      "frame-ancestors 'none'",
+    );
+  });
+
+  it('listens on loopback, and elsewhere only with a token', async () => {
+    expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
+    await expect(startServer(service, { port: 0, token: 'short' })).rejects.toThrow(/16 ASCII characters/);
+    await expect(startServer(service, { port: Number(new URL(server.url).port) })).rejects.toThrow(
+      /port is in use/,
+    );
+    const refused = await runKakari(['serve', '--port', '0', '--host', '0.0.0.0'], {}, { cwd: scratch });
+    expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/needs a token/) });
+  });
+});
+
+it('guards everything with its token, mounts Bull Board, and outlives Redis', async () => {
+  const redis = await startRedis(join(scratch, 'redis'));
+  const queued = await openService({ redis: redis.url, store: service.store });
+  const guarded = await startServer(queued, { port: 0, token: TOKEN });
+  onTestFinished(() =>
+    guarded
+      .close()
+      .then(() => queued.close())
+      .then(redis.stop),
+  );
+  const { url } = guarded;
+  const known = { url, headers: { Authorization: `Bearer ${TOKEN}` } };
+
+  const board = ['/queue', '/queue/api/queues'].map((path) => ({ method: 'get', path }));
+  for (const { method, path } of [...ROUTES.filter(({ open }) => !open), ...board]) {
+    expect(
+      (await call(method.toUpperCase(), path, undefined, { url, headers: { Authorization: 'Bearer wrong' } }))
+        .status,
+      path,
+    ).toBe(401);
+  }
+  const cookie = (await call('POST', '/api/session', undefined, known)).headers.get('set-cookie');
+  expect(cookie).toMatch(/HttpOnly; SameSite=Strict/);
+  expect(cookie).not.toContain(TOKEN);
+  await call(
+    'POST',
+    '/api/runs',
+    { kind: 'train', corpus: 'train' },
+    { url, headers: { Cookie: cookie.split(';')[0] } },
+  );
+  const { queues } = (await call('GET', '/queue/api/queues', undefined, known)).reply;
+  expect(queues.find(({ name }) => name === 'jobs')).toMatchObject({
+    readOnlyMode: true,
+    counts: { prioritized: 1 },
+  });
+  const { reply: schedule } = await call(
+    'POST',
+    '/api/schedules',
+    { kind: 'train', corpus: 'train', cron: '0 3 * * *', timezone: 'Asia/Tokyo' },
+    known,
+  );
+  expect(schedule.next).toMatch(/T18:00:00/);
+
+  await redis.stop();
+  expect(await call('GET', '/health', undefined, { url })).toMatchObject(
+    refusal(503, /queue does not answer/),
+  );
+  expect(await call('GET', '/api/runs', undefined, known)).toMatchObject(refusal(503, /cannot reach Redis/));
+  expect((await call('GET', '/metrics', undefined, known)).bytes.toString()).toContain('kakari_queue_up 0\n');
+  await redis.start();
+  expect((await until(async () => (await call('GET', '/api/runs', undefined, known)).reply[0])).state).toBe(
+    'waiting',
+  );
+});
+
+it('goes on with its runs after a restart, with no Redis', async () => {
+  const environment = { KAKARI_STORE: service.store.location };
+  const first = await startServe(environment);
+  onTestFinished(() => first.stop('SIGKILL'));
+  const spec = {
+    kind: 'train',
+    corpus: (await service.store.corpora.add(await noisyCorpus(600))).digest,
+    options: { ...SLOW, maxEpochs: 200 },
+  };
+  const { id } = (await call('POST', '/api/runs', spec, first)).reply;
+  await until(() => first.events('epoch').length > 2);
+  expect(await first.stop()).toBe(0);
+  const second = await startServe(environment);
+  onTestFinished(() => second.stop('SIGKILL'));
+  await until(() => second.events('completed').length > 0);
+  const { reply } = await call('GET', `/api/runs/${id}`, undefined, second);
+  expect(reply.state).toBe('completed');
+  expect(reply.jobs[0].resumed.epoch).toBeGreaterThan(2);
+});
