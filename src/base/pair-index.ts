@@ -5,13 +5,15 @@ import { IntList } from './int-list.js';
 
 /** Numbers distinct pairs of integers from 0, in order of arrival. */
 export class PairIndex {
-  readonly firsts = new IntList();
-  readonly seconds = new IntList();
+  readonly firsts: IntList;
+  readonly seconds: IntList;
   private slots: Int32Array;
   private shift: number;
 
   constructor(expected = 0) {
     const bits = Math.max(6, Math.ceil(Math.log2(2 * expected + 2)));
+    this.firsts = new IntList(expected);
+    this.seconds = new IntList(expected);
     this.slots = new Int32Array(3 << bits);
     this.shift = 32 - bits;
   }

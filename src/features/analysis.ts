@@ -46,6 +46,9 @@ export class Analysis {
 
 const NONE: readonly number[] = [];
 
+const append = (list: readonly number[], symbol: number): number[] =>
+  list === NONE ? [symbol] : [...list, symbol];
+
 function profile({ words, lexicon }: Analysis, start: number, end: number): Profile {
   const { head, func } = keyWords(start, end, (index) => words[index].wordClass);
   let marks = NONE;
@@ -58,14 +61,14 @@ function profile({ words, lexicon }: Analysis, start: number, end: number): Prof
   let predicate = false;
   for (let index = start; index < end; index++) {
     const word = words[index];
-    if (word.mark !== undefined) marks = [...marks, word.surface];
-    if (word.particle) particles = [...particles, word.surface];
-    if (word.caseParticle) cases = [...cases, word.surface];
+    if (word.mark !== undefined) marks = append(marks, word.surface);
+    if (word.particle) particles = append(particles, word.surface);
+    if (word.caseParticle) cases = append(cases, word.surface);
     if (word.mark === 'open') brackets++;
     if (word.mark === 'close') brackets--;
     if (index < head) continue;
     comma ||= word.mark === 'comma';
-    predicate ||= word.predicate || (word.wordClass === 'function' && word.morpheme.conjugationForm !== '*');
+    predicate ||= word.predicate || (word.wordClass === 'function' && word.conjugates);
     if (word.wordClass === 'symbol' || index === head) continue;
     tail = last === words[head] ? word.surface : lexicon.join(tail, word.surface);
     last = word;

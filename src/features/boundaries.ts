@@ -19,7 +19,7 @@ export function boundaryFeatures(encoder: Encoder): Extractor<number> {
         const word = words[start + offset];
         encoder.add(t.surface, word.surface);
         encoder.add(t.tag, word.tag);
-        if (word.morpheme.conjugationForm !== '*') encoder.add(t.form, word.conjugationForm);
+        if (word.conjugates) encoder.add(t.form, word.conjugationForm);
         if (offset !== -1 && offset !== 0) continue;
         encoder.add(t.pos, word.pos);
         encoder.add(t.script, word.script);

@@ -4,30 +4,45 @@ import { RowBuilder } from '../svm/rows.js';
 import type { Dictionary } from './dictionary.js';
 import type { Lexicon } from './lexicon.js';
 
+/** The first symbols are the commonest. Their features are found by a table, with no hashing. */
+const TABLE_SYMBOLS = 2048;
+/** Not a power of two, or one template's cells would crowd a few sets of the cache. */
+const TABLE_TEMPLATES = 240;
+
+/** In a run of symbols, stands for no feature. */
+export const ABSENT = -1;
+
 /** Writes feature vectors. A feature is a template and a symbol: `dependent.head.pos` and `動詞`. */
 export class Encoder {
   readonly rows = new RowBuilder();
   readonly templateNames: string[];
   /** Feature ids, by template and symbol. */
-  readonly index: PairIndex;
-  private readonly learning: boolean;
+  private known?: PairIndex;
+  /** For each symbol and template: the feature's id + 2, 1 if there is none, 0 until it is looked up. */
+  private readonly table = new Int32Array(TABLE_SYMBOLS * TABLE_TEMPLATES);
+  /** The symbol of each of the dictionary's values. */
+  private readonly symbols: readonly number[];
   /** For each feature, the last row that had it. */
-  private readonly lastRow = new IntList();
+  private readonly lastRow: IntList;
   private row = 1;
 
   /** With a dictionary, unknown features are dropped; without, they are numbered as they come. */
   constructor(
     readonly lexicon: Lexicon,
-    dictionary?: Dictionary,
+    private readonly dictionary?: Dictionary,
   ) {
-    this.learning = dictionary === undefined;
     this.templateNames = [...(dictionary?.templateNames ?? [])];
-    this.index = new PairIndex(dictionary?.templates.length);
-    if (dictionary === undefined) return;
-    const symbols = dictionary.valueTexts.map((text) => lexicon.symbol(text));
-    const { templates, values } = dictionary;
-    for (let id = 0; id < templates.length; id++) this.index.add(templates[id], symbols[values[id]]);
-    this.lastRow.reserve(templates.length);
+    this.symbols = dictionary?.valueTexts.map((text) => lexicon.symbol(text)) ?? [];
+    this.lastRow = new IntList(dictionary?.templates.length);
+  }
+
+  /** Built at first use: a parse that is given bunsetsu never needs the chunker's. */
+  get index(): PairIndex {
+    if (this.known) return this.known;
+    const { templates = [], values = [] } = this.dictionary ?? {};
+    const index = new PairIndex(templates.length);
+    for (let id = 0; id < templates.length; id++) index.add(templates[id], this.symbols[values[id]]);
+    return (this.known = index);
   }
 
   template(name: string): number {
@@ -41,9 +56,35 @@ export class Encoder {
     return Object.fromEntries(entries) as Record<Name, number>;
   }
 
+  /** The same, in order, for `addRun`. */
+  run(prefix: string, names: readonly string[]): Int32Array {
+    return Int32Array.from(names, (name) => this.template(`${prefix}.${name}`));
+  }
+
+  /** Adds each template with its symbol. Faster than `add`, but a row must have each template once. */
+  addRun(templates: Int32Array, symbols: readonly number[]): void {
+    const { table } = this;
+    const { features } = this.rows;
+    features.reserve(templates.length);
+    const { items } = features;
+    let { length } = features;
+    for (let at = 0; at < templates.length; at++) {
+      const symbol = symbols[at];
+      if (symbol < 0) continue;
+      const template = templates[at];
+      const tabled = symbol < TABLE_SYMBOLS && template < TABLE_TEMPLATES;
+      const cell = tabled ? table[symbol * TABLE_TEMPLATES + template] : 0;
+      const id = cell > 0 ? cell - 2 : this.lookUp(template, symbol, tabled);
+      if (id >= 0) items[length++] = id;
+    }
+    features.length = length;
+  }
+
   /** Adds a feature to the current row, unless it is there already. */
   add(template: number, symbol: number): void {
-    const id = this.learning ? this.learn(template, symbol) : this.index.find(template, symbol);
+    const tabled = symbol >= 0 && symbol < TABLE_SYMBOLS && template < TABLE_TEMPLATES;
+    const cell = tabled ? this.table[symbol * TABLE_TEMPLATES + template] : 0;
+    const id = cell > 0 ? cell - 2 : this.lookUp(template, symbol, tabled);
     if (id < 0 || this.lastRow.items[id] === this.row) return;
     this.lastRow.items[id] = this.row;
     this.rows.features.push(id);
@@ -69,9 +110,11 @@ export class Encoder {
     this.row = (this.row + 1) | 0 || 1;
   }
 
-  private learn(template: number, symbol: number): number {
-    const id = this.index.add(template, symbol);
-    if (id === this.lastRow.length) this.lastRow.push(0);
+  private lookUp(template: number, symbol: number, tabled: boolean): number {
+    if (symbol < 0) return -1;
+    const id = this.dictionary ? this.index.find(template, symbol) : this.index.add(template, symbol);
+    if (!this.dictionary && id === this.lastRow.length) this.lastRow.push(0);
+    if (tabled) this.table[symbol * TABLE_TEMPLATES + template] = id + 2;
     return id;
   }
 }

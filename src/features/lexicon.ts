@@ -32,6 +32,7 @@ export interface Word {
   readonly particle: boolean;
   readonly caseParticle: boolean;
   readonly predicate: boolean;
+  readonly conjugates: boolean;
 }
 
 /** The integers below this are their own symbols. */
@@ -103,6 +104,7 @@ export class Lexicon {
       particle: isParticle(morpheme),
       caseParticle: isCaseParticle(morpheme),
       predicate: isPredicate(morpheme),
+      conjugates: morpheme.conjugationForm !== '*',
     };
   }
 }

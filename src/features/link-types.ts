@@ -1,25 +1,26 @@
-import type { Encoder } from './encoder.js';
+import { ABSENT, type Encoder } from './encoder.js';
 import type { Extractor, Question } from './feature-set.js';
 import { distanceClass, likenessWriter } from './sets/rich.js';
 
 /** For the type of a link in a finished tree. Few, because every link of every parse pays for them. */
 export function linkTypeFeatures(encoder: Encoder): Extractor<Question> {
-  const names = ['lemma', 'tag', 'script', 'funcTag', 'tail', 'ending', 'predicate'] as const;
-  const ends = [encoder.templates('dependent', names), encoder.templates('head', names)];
+  const names = ['lemma', 'tag', 'script', 'funcTag', 'tail', 'ending', 'predicate'];
+  const ends = [encoder.run('dependent', names), encoder.run('head', names)];
   const t = encoder.templates('link', ['distance', 'previous', 'sibling', 'mark']);
   const likeness = likenessWriter(encoder, 'link');
   return ({ profiles }) =>
     ({ dependent, candidate, heads }) => {
       for (let side = 0; side < 2; side++) {
-        const end = ends[side];
-        const profile = profiles[side === 0 ? dependent : candidate];
-        encoder.add(end.lemma, profile.head.lemma);
-        encoder.add(end.tag, profile.head.tag);
-        encoder.add(end.script, profile.head.script);
-        encoder.add(end.funcTag, profile.func.tag);
-        encoder.add(end.tail, profile.tail);
-        encoder.add(end.ending, profile.ending);
-        encoder.flag(end.predicate, profile.predicate);
+        const { head, func, tail, ending, predicate } = profiles[side === 0 ? dependent : candidate];
+        encoder.addRun(ends[side], [
+          head.lemma,
+          head.tag,
+          head.script,
+          func.tag,
+          tail,
+          ending,
+          predicate ? 1 : ABSENT,
+        ]);
       }
       likeness(profiles[dependent], profiles[candidate]);
       encoder.addEach(t.mark, profiles[dependent].marks);

@@ -10,7 +10,7 @@ import type { Rows } from '../svm/rows.js';
 import { encodeExamples, PREPARATION, type Lesson } from './lesson.js';
 import type { Step, StepContext } from './step.js';
 
-const SHAPE = { units: Number(process.env.UN ?? 128), embedded: 32_768, spread: 0.6 };
+const SHAPE = { units: 128, embedded: 32_768, spread: 0.6 };
 const [RATE, DIRECT_RATE] = [1, 0.01];
 /** Features past this rank are mostly words. They are dropped more often, or it would learn them by heart. */
 const COMMON_FEATURES = 1000;

@@ -6,7 +6,15 @@ type Defaults = Omit<TrainOptions, 'preset' | 'for'>;
 export const PRESET_NAMES = ['fast', 'best'] as const;
 export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
   fast: { algorithm: 'shift-reduce', degree: 2, compile: true },
-  best: {},
+  best: {
+    algorithm: 'committee',
+    members: [
+      { algorithm: 'tournament' },
+      { algorithm: 'all-pairs', features: 'wide' },
+      { algorithm: 'tournament', features: 'wide', learner: 'network' },
+      { algorithm: 'all-pairs', features: 'wide', learner: 'network' },
+    ],
+  },
 };
 
 export const TARGET_NAMES = ['cabocha', 'jdepp'] as const;

@@ -1,49 +1,58 @@
 import { NO_HEAD } from '../../treebank/sentence.js';
 import type { Profile } from '../analysis.js';
-import type { Encoder } from '../encoder.js';
+import { ABSENT, type Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
 
 type Profiles = readonly Profile[];
-type CandidateWriter = (
-  profiles: Profiles,
-  dependent: number,
-  candidate: number,
-  heads: readonly number[],
-) => void;
+/** `TRAITS` of each bunsetsu, worked out once for a sentence. */
+type Traits = readonly (readonly number[])[];
+type CandidateWriter = (profiles: Profiles, traits: Traits, question: Question, candidate: number) => void;
 
 /** 1, 2, 3, 4-5, 6-9, 10 and more. */
 export function distanceClass(distance: number): number {
   return distance < 4 ? distance : distance < 6 ? 4 : distance < 10 ? 6 : 10;
 }
 
-function bunsetsuWriter(encoder: Encoder, role: string): (profiles: Profiles, at: number) => void {
-  const head = encoder.templates(`${role}.head`, ['lemma', 'pos', 'tag', 'form', 'lastCharacter']);
-  const func = encoder.templates(`${role}.func`, ['surface', 'tag', 'form', 'tail']);
-  const t = encoder.templates(role, ['mark', 'particle', 'ending', 'edge', 'firstTag', 'firstLemma']);
-  const next = encoder.templates(`${role}.next`, ['lemma', 'tag', 'ending']);
-  const previous = encoder.template(`${role}.previous.ending`);
-  return (profiles, at) => {
-    const profile = profiles[at];
-    encoder.add(head.lemma, profile.head.lemma);
-    encoder.add(head.pos, profile.head.pos);
-    encoder.add(head.tag, profile.head.tag);
-    encoder.add(head.lastCharacter, profile.head.lastCharacter);
-    if (profile.head.predicate) encoder.add(head.form, profile.head.conjugationForm);
-    encoder.add(func.surface, profile.func.surface);
-    encoder.add(func.tag, profile.func.tag);
-    encoder.add(func.form, profile.func.conjugationForm);
-    encoder.add(func.tail, profile.tail);
-    encoder.addEach(t.mark, profile.marks);
-    encoder.addEach(t.particle, profile.particles);
-    encoder.add(t.ending, profile.ending);
-    encoder.add(t.firstTag, profile.first.tag);
-    if (profile.first !== profile.head) encoder.add(t.firstLemma, profile.first.lemma);
-    if (at === 0) encoder.add(t.edge, 0);
-    else encoder.add(previous, profiles[at - 1].ending);
-    if (at === profiles.length - 1) return encoder.add(t.edge, 1);
-    encoder.add(next.lemma, profiles[at + 1].head.lemma);
-    encoder.add(next.tag, profiles[at + 1].head.tag);
-    encoder.add(next.ending, profiles[at + 1].ending);
+const TRAITS = [
+  ...['head.lemma', 'head.pos', 'head.tag', 'head.lastCharacter', 'head.form'],
+  ...['func.surface', 'func.tag', 'func.form', 'func.tail', 'ending', 'firstTag', 'firstLemma'],
+  ...['first', 'previous.ending', 'last', 'next.lemma', 'next.tag', 'next.ending'],
+];
+
+function traitsOf({ head, func, first, tail, ending }: Profile, at: number, profiles: Profiles): number[] {
+  const next = at + 1 < profiles.length ? profiles[at + 1] : undefined;
+  return [
+    head.lemma,
+    head.pos,
+    head.tag,
+    head.lastCharacter,
+    head.predicate ? head.conjugationForm : ABSENT,
+    func.surface,
+    func.tag,
+    func.conjugationForm,
+    tail,
+    ending,
+    first.tag,
+    first === head ? ABSENT : first.lemma,
+    at === 0 ? 1 : ABSENT,
+    at === 0 ? ABSENT : profiles[at - 1].ending,
+    next ? ABSENT : 1,
+    next ? next.head.lemma : ABSENT,
+    next ? next.head.tag : ABSENT,
+    next ? next.ending : ABSENT,
+  ];
+}
+
+function bunsetsuWriter(
+  encoder: Encoder,
+  role: string,
+): (profile: Profile, traits: readonly number[]) => void {
+  const run = encoder.run(role, TRAITS);
+  const t = encoder.templates(role, ['mark', 'particle']);
+  return ({ marks, particles }, traits) => {
+    encoder.addRun(run, traits);
+    encoder.addEach(t.mark, marks);
+    encoder.addEach(t.particle, particles);
   };
 }
 
@@ -59,7 +68,10 @@ export function likenessWriter(encoder: Encoder, role: string): (left: Profile, 
   };
 }
 
-function gapWriter(encoder: Encoder, role: string): CandidateWriter {
+function gapWriter(
+  encoder: Encoder,
+  role: string,
+): (profiles: Profiles, dependent: number, candidate: number) => void {
   const t = encoder.templates(`${role}.gap`, [
     'distance',
     'mark',
@@ -94,9 +106,9 @@ function candidateWriter(encoder: Encoder, role: string, dynamic: readonly Dynam
   const gap = gapWriter(encoder, role);
   const likeness = likenessWriter(encoder, role);
   const [children, parent] = [dynamic.includes('A'), dynamic.includes('C')];
-  return (profiles, dependent, candidate, heads) => {
-    bunsetsu(profiles, candidate);
-    gap(profiles, dependent, candidate, heads);
+  return (profiles, traits, { dependent, heads }, candidate) => {
+    bunsetsu(profiles[candidate], traits[candidate]);
+    gap(profiles, dependent, candidate);
     likeness(profiles[dependent], profiles[candidate]);
     for (let child = dependent + 1; children && child < candidate; child++) {
       if (heads[child] === candidate) encoder.add(t.childForm, profiles[child].func.functionalForm);
@@ -114,15 +126,18 @@ function richFeatures(encoder: Encoder, dynamic: readonly DynamicKind[]): Extrac
   const writeCandidate = candidateWriter(encoder, 'candidate', dynamic);
   const writeRival = candidateWriter(encoder, 'rival', dynamic);
   const children = dynamic.includes('B');
-  return ({ profiles }) =>
-    ({ dependent, candidate, rival, heads }) => {
-      writeDependent(profiles, dependent);
+  return ({ profiles }) => {
+    const traits = profiles.map(traitsOf);
+    return (question) => {
+      const { dependent, candidate, rival, heads } = question;
+      writeDependent(profiles[dependent], traits[dependent]);
       for (let child = 0; children && child < dependent; child++) {
         if (heads[child] === dependent) encoder.add(childForm, profiles[child].func.functionalForm);
       }
-      writeCandidate(profiles, dependent, candidate, heads);
-      if (rival !== undefined) writeRival(profiles, dependent, rival, heads);
+      writeCandidate(profiles, traits, question, candidate);
+      if (rival !== undefined) writeRival(profiles, traits, question, rival);
     };
+  };
 }
 
 const COSTS = [0.03, 5e-4, 1e-5, 3e-7];

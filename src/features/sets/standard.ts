@@ -10,7 +10,7 @@ export function wordWriter(encoder: Encoder, prefix: string): (word: Word) => vo
     encoder.add(t.surface, word.surface);
     encoder.add(t.pos, word.pos);
     encoder.add(t.tag, word.tag);
-    if (word.morpheme.conjugationForm !== '*') encoder.add(t.form, word.conjugationForm);
+    if (word.conjugates) encoder.add(t.form, word.conjugationForm);
   };
 }
 
