@@ -22,6 +22,7 @@ function narrator(bar: ProgressBar): InProcessOptions {
   let job = { label: '', index: 0, count: 1 };
   const started = performance.now();
   return {
+    onStart: ({ engine, reason }) => note(`Engine: ${engine.description}; ${reason}.`),
     onJob: (next) => (job = next),
     onProgress({ done: share }) {
       const done = (job.index + share) / job.count;

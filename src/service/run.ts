@@ -1,6 +1,6 @@
 /* What is kept of a run, and what users are shown of it. */
 import type { Scores } from '../model/scores.js';
-import { LAST_JOB } from '../training/plan.js';
+import { LAST_JOB, type Plan } from '../training/plan.js';
 import { accuracyOf, type Findings } from '../training/result-tables.js';
 import type { RunSpec } from '../training/spec.js';
 import type { EpochEvent } from '../training/train.js';
@@ -43,14 +43,16 @@ export interface JobStatus {
 
 export const NOT_STARTED: JobStatus = { state: 'waiting', done: 0, starts: 0, epochs: [] };
 
-/** What never changes after submission. */
-export interface Submission {
-  readonly id: string;
-  readonly spec: RunSpec;
-  readonly submitted: string;
+export interface Turn {
   /** No job starts before this time. */
   readonly at?: string;
   readonly priority: number;
+}
+
+export interface Submission extends Turn {
+  readonly id: string;
+  readonly spec: RunSpec;
+  readonly submitted: string;
   /** The last is `LAST_JOB`. A weight is a job's rough share of the time. */
   readonly jobs: readonly { readonly id: string; readonly label: string; readonly weight: number }[];
 }
@@ -89,6 +91,13 @@ export interface Run extends RunSummary {
   readonly spec: RunSpec;
   readonly jobs: readonly Job[];
   readonly result?: RunResult;
+}
+
+export function jobsOf({ jobs, final, design }: Plan): Submission['jobs'] {
+  let last = final ? { label: 'final model', weight: 1 } : { label: 'report', weight: 0.01 };
+  if (design.kind === 'train')
+    last = jobs.length > 0 ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
+  return [...jobs.map(({ id, label }) => ({ id, label, weight: 1 })), { id: LAST_JOB, ...last }];
 }
 
 export function hasEnded({ state }: Pick<RunSummary, 'state'>): boolean {

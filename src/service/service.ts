@@ -4,7 +4,6 @@ import { sha256 } from '../model/store/blobs.js';
 import { MissingError, UnreachableError } from '../model/store/errors.js';
 import { openStore, type Store } from '../model/store/store.js';
 import { unpackParses } from '../training/parses.js';
-import { LAST_JOB, type Plan } from '../training/plan.js';
 import { corpusOf, type CorpusInput } from '../training/run.js';
 import { checkSpec, isRunId, needsGpu, prepareRun, type RunSpec } from '../training/spec.js';
 import type { Sentence } from '../treebank/sentence.js';
@@ -12,8 +11,8 @@ import { clean, removeRun, type Cleaned } from './clean.js';
 import { LocalQueue } from './queue/local.js';
 import type { RunQueue, Schedule, WorkerInfo } from './queue/queue.js';
 import { RunFiles } from './run-files.js';
-import { describeRun, hasEnded, statusOf, summaryOf } from './run.js';
-import type { JobStatus, Run, RunRecord, RunSummary, Submission } from './run.js';
+import { describeRun, hasEnded, jobsOf, statusOf, summaryOf } from './run.js';
+import type { JobStatus, Run, RunRecord, RunSummary, Turn } from './run.js';
 import { checkCron, checkTiming, type CronTiming, type Timing } from './timing.js';
 import { Worker, type WorkerOptions } from './worker/worker.js';
 
@@ -147,8 +146,8 @@ export class Service {
     return this.run(id);
   }
 
-  /** Queues again only the jobs that did not complete. */
-  async retry(id: string): Promise<Run> {
+  /** Queues again only the jobs that did not complete. By default it keeps its priority and start time. */
+  async retry(id: string, timing?: Timing): Promise<Run> {
     const record = await this.record(id);
     const { state } = describeRun(record);
     if (state !== 'failed' && state !== 'cancelled') {
@@ -161,7 +160,7 @@ export class Service {
       if (state === 'completed' && (await files.hasOutput(job))) continue;
       waiting[job] = { state: 'waiting', done: state === 'completed' ? 0 : done, starts, epochs, started };
     }
-    await this.queue.retry(record, waiting);
+    await this.queue.retry(record, waiting, timing ? checkTiming(timing) : record);
     return this.run(id);
   }
 
@@ -221,11 +220,7 @@ export class Service {
     return { ...spec, corpus: await store(corpus), dev: dev === undefined ? undefined : await store(dev) };
   }
 
-  private async enqueue(
-    given: RunSpec,
-    timing: Pick<Submission, 'priority' | 'at'>,
-    occurrence?: string,
-  ): Promise<Submitted> {
+  private async enqueue(given: RunSpec, turn: Turn, occurrence?: string): Promise<Submitted> {
     const { id, spec, plan } = await prepareRun(this.store, given, occurrence);
     if (this.isLocal && needsGpu(spec) && !(await this.workers()).some(({ gpu }) => gpu)) {
       throw new KakariError(
@@ -236,13 +231,17 @@ export class Service {
     const created = await this.queue.add({
       id,
       spec,
-      ...timing,
+      ...turn,
       submitted: new Date().toISOString(),
       jobs: jobsOf(plan),
     });
     const run = await this.run(id);
-    const again = !created && occurrence === undefined && hasEnded(run) && run.state !== 'completed';
-    return { ...(again ? await this.retry(id) : run), created };
+    if (created || occurrence !== undefined || !hasEnded(run)) return { ...run, created };
+    if (run.state !== 'completed') return { ...(await this.retry(id, turn)), created };
+    if (run.model === undefined || (await this.store.models.has(run.model))) return { ...run, created };
+    // Its model has been removed since, so the work is wanted again.
+    await this.remove(id);
+    return this.enqueue(given, turn);
   }
 
   private async record(id: string): Promise<RunRecord> {
@@ -260,15 +259,4 @@ export class Service {
   private async living(): Promise<Set<string>> {
     return new Set((await this.workers()).map(({ id }) => id));
   }
-}
-
-function jobsOf({ jobs, final, design }: Plan): Submission['jobs'] {
-  const gathers = design.kind === 'train' && jobs.length > 0;
-  const last = final
-    ? {
-        label: gathers ? 'committee' : design.kind === 'train' ? 'training' : 'final model',
-        weight: gathers ? 0.3 : 1,
-      }
-    : { label: 'report', weight: 0.01 };
-  return [...jobs.map(({ id, label }) => ({ id, label, weight: 1 })), { id: LAST_JOB, ...last }];
 }

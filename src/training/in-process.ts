@@ -1,7 +1,7 @@
 /* Cross-validation and sweeps in this process, one job after another. */
 import type { Model } from '../model/model.js';
 import { factsOf } from '../model/store/corpora.js';
-import { chooseEngine } from '../svm/engines/choose.js';
+import { chooseEngine, type EngineChoice } from '../svm/engines/choose.js';
 import type { Sentence } from '../treebank/sentence.js';
 import { designSchema, type Design, type Grid } from './design.js';
 import { finishRun, runJob, type JobContext, type JobOutput, type RunOutput } from './jobs.js';
@@ -11,6 +11,8 @@ import { corpusOf, type CorpusInput, type RunOptions } from './run.js';
 import { validate } from './validate.js';
 
 export interface InProcessOptions extends Omit<RunOptions, 'checkpoint' | 'onResume'> {
+  /** Called once the run is known to be sound. */
+  onStart?(engine: EngineChoice): void;
   /** Called as each job starts. `onProgress` and `onEpoch` then speak of that job. */
   onJob?(job: { label: string; index: number; count: number }): void;
 }
@@ -21,11 +23,12 @@ export async function runDesign(
   run: InProcessOptions = {},
 ): Promise<RunOutput> {
   const design = validate(designSchema, given);
-  const { engine } = await chooseEngine(run);
+  const choice = await chooseEngine(run);
   const corpus = await corpusOf(input);
   const dev = run.dev === undefined ? undefined : await corpusOf(run.dev);
   const plan = planRun(design, { corpus: factsOf(corpus), dev, from: run.from });
-  const context: JobContext = { ...run, engine, corpus, dev, checkpoint: undefined };
+  run.onStart?.(choice);
+  const context: JobContext = { ...run, engine: choice.engine, corpus, dev, checkpoint: undefined };
   const count = plan.jobs.length + Number(plan.final);
   const outputs: JobOutput[] = [];
   for (const job of plan.jobs) {

@@ -57,7 +57,8 @@ export async function runJob(plan: Plan, job: Trial | Member, context: JobContex
 
 function trainMember({ settings, index }: Member, context: JobContext): Promise<Model> {
   const from = context.from && memberOf(context.from, index);
-  return trainModel(context.corpus, settings, { ...context, from, dev: undefined });
+  // The committee is compiled as a whole, if at all.
+  return trainModel(context.corpus, { ...settings, compile: false }, { ...context, from, dev: undefined });
 }
 
 /** One of a committee's members as a model of its own. */

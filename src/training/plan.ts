@@ -86,6 +86,12 @@ function checkDesign(design: Design, folds: number | undefined, { corpus, dev }:
   if (kind === 'train' && folds) refuse('a training run has no folds', 'Run cv');
   if (kind === 'train' && design.final === false)
     refuse('a training run always gives a model', 'Leave out final');
+  if (kind === 'cv' && dev && !design.final) {
+    refuse(
+      'in a cross-validation the dev corpus scores only the final model',
+      'Add --final, or leave it out',
+    );
+  }
   if (kind === 'sweep') {
     if (swept.length === 0) refuse('the sweep has no grid', 'Give one such as --grid cost=1e-5,1e-4');
     if (!folds === !dev)

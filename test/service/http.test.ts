@@ -120,6 +120,12 @@ it('takes a corpus, runs a cross-validation, and hands out what it made', async 
   );
   expect(await call('POST', '/api/models/news/exports/cabocha')).toMatchObject(refusal(400, /cabocha/i));
   expect((await call('POST', '/api/models/news/exports/libsvm')).reply.exports).toEqual(['libsvm']);
+  expect((await call('GET', '/api/models/news/exports')).reply).toEqual(
+    expect.arrayContaining([
+      { target: 'libsvm', stored: true },
+      { target: 'jdepp', stored: false, refusal: expect.any(String) },
+    ]),
+  );
   const archive = await unpackTar(gunzipSync((await call('GET', '/api/models/news/exports/libsvm')).bytes));
   expect(Buffer.from(archive.find(({ header }) => header.name === 'model.libsvm').data).toString()).toMatch(
     /^svm_type/,
@@ -319,6 +325,7 @@ it('guards everything with its token, mounts Bull Board, and outlives Redis', as
     { kind: 'train', corpus: 'train' },
     { url, headers: { Cookie: cookie.split(';')[0] } },
   );
+  expect((await call('GET', '/queue', undefined, known)).bytes.toString()).not.toMatch(/(href|src)="http/);
   const { queues } = (await call('GET', '/queue/api/queues', undefined, known)).reply;
   expect(queues.find(({ name }) => name === 'jobs')).toMatchObject({
     readOnlyMode: true,

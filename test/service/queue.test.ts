@@ -119,6 +119,21 @@ describe('submission', () => {
     expect((await service.submit({ ...spellings[0], folds: 4 })).created).toBe(true);
   });
 
+  it('takes up a cancelled run at its new time, and a completed one whose model is gone', async () => {
+    const { id } = await service.submit(TRAIN, { at: '+1d' });
+    await service.cancel(id);
+    expect(await service.submit(TRAIN, { priority: 7 })).toMatchObject({
+      id,
+      state: 'waiting',
+      priority: 7,
+      at: undefined,
+    });
+    await service.startWorker(HERE);
+    await service.store.models.remove((await service.wait(id)).model);
+    expect(await service.submit(TRAIN)).toMatchObject({ id, created: true });
+    expect((await service.wait(id)).model).toBe(`${id}@2`);
+  });
+
   it('takes any text as a name, and keeps every model inside the store', async () => {
     await service.startWorker(HERE);
     for (const name of ['2026', 'a:b:c', '../x', '新聞']) {

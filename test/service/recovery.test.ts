@@ -145,6 +145,31 @@ it('stops a busy solver on cancel, even one that does not answer, and a retry re
   expect(await service.store.models.list()).toEqual([]);
 });
 
+it('cancels the waiting folds of a run with the one that is running', async () => {
+  const worker = await startWorker(environment);
+  const { id } = await service.submit({ kind: 'cv', corpus, options: { ...SLOW, maxEpochs: 100_000 } });
+  await until(() => worker.events('epoch').length > 0);
+  await service.cancel(id);
+  const next = await service.wait(
+    (await service.submit({ kind: 'train', corpus: SAMPLE_TRAIN, options: QUICK })).id,
+  );
+  expect(next.state).toBe('completed');
+  expect((await service.run(id)).jobs.map(({ state, starts }) => `${state} ${starts}`)).toEqual([
+    'cancelled 1',
+    ...Array(5).fill('cancelled 0'),
+  ]);
+  expect(await service.queue.queues.any.getJobCountByTypes('prioritized', 'waiting-children')).toBe(0);
+});
+
+it('checkpoints and exits on SIGTERM even with Redis down', async () => {
+  const worker = await startWorker(environment, '--checkpoint-seconds', '3600');
+  const { id } = await service.submit({ kind: 'train', corpus, options: { ...SLOW, maxEpochs: 100_000 } });
+  await until(() => worker.events('epoch').length > 0);
+  await redis.stop();
+  expect(await worker.stop()).toBe(0);
+  expect(existsSync(workFile(id, 'finish.checkpoint'))).toBe(true);
+});
+
 it('fails with the cause when the disk fills under one fold, and a retry redoes only that fold', async () => {
   const { id } = await service.submit({
     kind: 'cv',

@@ -78,6 +78,13 @@ export class Models {
     );
   }
 
+  has(reference: string): Promise<boolean> {
+    return this.find(reference).then(
+      () => true,
+      (error: unknown) => (error instanceof MissingError ? false : Promise.reject(error)),
+    );
+  }
+
   async bytes(model: StoredModel): Promise<Uint8Array> {
     const bytes = await this.blobs.get(fileKey(model));
     if (bytes) return bytes;

@@ -15,6 +15,7 @@ import { HttpError, jsonOf } from './limits.js';
 import type { Api, Route } from './route.js';
 import { ROUTES } from './routes.js';
 
+const PAGE = 'src/service/page';
 const BOARD = '/queue';
 const MEDIA_TYPES: Record<string, string> = {
   '.html': 'text/html',
@@ -52,13 +53,14 @@ async function answer(api: Api, route: Route, context: Context): Promise<Respons
 
 /** The page's scripts are compiled into dist/ with the rest. */
 async function addPage(app: Hono): Promise<void> {
-  const scripts = (await readdir(packageFile('dist/src/service/page'))).filter((name) =>
-    name.endsWith('.js'),
-  );
+  const filesIn = async (folder: string, extension: string): Promise<string[][]> =>
+    (await readdir(packageFile(folder)))
+      .filter((name) => name.endsWith(extension))
+      .map((name) => [`/page/${name}`, `${folder}/${name}`]);
   const files = [
-    ['/', 'src/service/page/index.html'],
-    ['/page/style.css', 'src/service/page/style.css'],
-    ...scripts.map((name) => [`/page/${name}`, `dist/src/service/page/${name}`]),
+    ['/', `${PAGE}/index.html`],
+    ...(await filesIn(PAGE, '.css')),
+    ...(await filesIn(`dist/${PAGE}`, '.js')),
   ];
   for (const [path, file] of files) {
     const text = (await readWhole(packageFile(file))).toString();

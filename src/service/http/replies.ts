@@ -152,6 +152,13 @@ export const modelReply = z.object({
   summary: z.looseObject({ settings, tagSet: z.enum(TAG_SETS), corpora: sources, scores: scores.optional() }),
 });
 
+export const exportReply = z.object({
+  target: z.string(),
+  stored: z.boolean(),
+  refusal: z.string().optional(),
+});
+export type ExportOffer = z.infer<typeof exportReply>;
+
 const span = { start: z.int(), end: z.int() };
 const bunsetsu = z.looseObject({
   text: z.string(),

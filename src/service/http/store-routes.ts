@@ -1,14 +1,21 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { fileError } from '../../base/errors.js';
-import { checkExport, type ExportTarget } from '../../export/export.js';
+import { fileError, messageOf } from '../../base/errors.js';
+import { checkExport, EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { checkName } from '../../model/store/names.js';
 import { INPUT_FORMATS } from '../../treebank/read.js';
 import { inScratchFolder } from '../archive.js';
 import { bodyOf, HttpError } from './limits.js';
-import { corpusReply, modelReply, parseReply, uploadReply } from './replies.js';
+import {
+  corpusReply,
+  exportReply,
+  modelReply,
+  parseReply,
+  uploadReply,
+  type ExportOffer,
+} from './replies.js';
 import { download, route } from './route.js';
 
 const uploadQuery = z.strictObject({
@@ -112,6 +119,24 @@ export const STORE_ROUTES = [
         'application/octet-stream',
         await models.bytes(model),
       );
+    },
+  }),
+  route({
+    id: 'listExports',
+    method: 'get',
+    path: '/api/models/{model}/exports',
+    summary: 'List the export targets, with whether each is stored or why it cannot be made',
+    reply: z.array(exportReply),
+    async answer({ api, params }): Promise<ExportOffer[]> {
+      const { summary, exports } = await api.service.store.models.find(params.model);
+      return EXPORT_TARGETS.map((target) => {
+        try {
+          checkExport(summary.settings, target);
+          return { target, stored: exports.includes(target) };
+        } catch (error) {
+          return { target, stored: false, refusal: messageOf(error) };
+        }
+      });
     },
   }),
   route({

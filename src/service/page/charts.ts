@@ -67,7 +67,13 @@ export function lineChart(
     ]),
     ...xs
       .filter((_, index) => index % every === 0)
-      .map((x) => svg('text', { x: toX(x), y: bottom + 17, 'text-anchor': 'middle' }, short(x))),
+      .map((x) =>
+        svg(
+          'text',
+          { x: toX(x), y: bottom + 17, 'text-anchor': 'middle' },
+          xs[0] < 0.001 ? x.toExponential() : short(x),
+        ),
+      ),
     svg('text', { x: (left + WIDTH) / 2, y: bottom + 34, 'text-anchor': 'middle' }, xName),
   ];
   const lines = series.map(({ name, points: own }, index) =>
@@ -93,8 +99,8 @@ export function lineChart(
 
 /** A dot for each estimate, and a dashed line at `mark`. */
 export function dotPlot(label: string, estimates: readonly Estimate[], mark?: number): HTMLElement {
-  const row = 24;
-  const left = Math.min(220, 16 + 6.2 * Math.max(...estimates.map(({ name }) => name.length)));
+  const row = Math.max(24, 160 / estimates.length);
+  const left = Math.min(220, 16 + 6.8 * Math.max(...estimates.map(({ name }) => name.length)));
   const bottom = row * estimates.length + 8;
   const ticks = ticksFor(estimates.flatMap(({ value, spread = 0 }) => [value - spread, value + spread]));
   const toX = scale(ticks, left + 10, WIDTH - 20);
@@ -106,7 +112,7 @@ export function dotPlot(label: string, estimates: readonly Estimate[], mark?: nu
     axes.push(svg('line', { class: 'mark', x1: toX(mark), x2: toX(mark), y1: 0, y2: bottom }));
   axes.push(svg('text', { x: (left + WIDTH) / 2, y: bottom + 33, 'text-anchor': 'middle' }, label));
   const dots = estimates.map(({ name, value, spread = 0 }, index) => {
-    const y = row * index + 16;
+    const y = row * (index + 0.5) + 4;
     return svg(
       'g',
       { class: 'series-0' },

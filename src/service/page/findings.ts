@@ -96,8 +96,10 @@ export function sweepCards({ ranking, folds }: Sweep): Content {
 }
 
 export function epochCards({ jobs, kind, spec, state }: Run): Content {
+  // The folds of one point of a grid go much alike, so the first stands for them.
+  const shown = kind === 'sweep' ? jobs.filter(({ id }) => !/-fold-(?!1$)/.test(id)) : jobs;
   const curves = (measure: (epoch: EpochEvent) => number | undefined): Series[] =>
-    jobs
+    shown
       .flatMap(({ label, epochs }) =>
         [...new Set(epochs.map(({ role }) => role))].map((role) => ({
           name: role === 'links' ? label : `${label}, ${role}`,

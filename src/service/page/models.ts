@@ -1,4 +1,5 @@
 import type { StoredModel } from '../../model/store/models.js';
+import type { ExportOffer } from '../http/replies.js';
 import { apiPath, call, poll, post, type View } from './api.js';
 import { html, replace, update, type Content } from './dom.js';
 import { parseBox } from './parse.js';
@@ -39,10 +40,13 @@ export const modelsView: View = (main, { signal }) =>
     update(main, heading('Models'), card('', modelTable(await call(apiPath('models'))))),
   );
 
-export const modelView: View = async (main, { id, info }) => {
+export const modelView: View = async (main, { id }) => {
   const model = await call<StoredModel>(apiPath('models', id));
   const { reference, summary, accuracy, run } = model;
-  const exporter = (target: string): HTMLElement =>
+  const offers = await call<ExportOffer[]>(apiPath('models', reference, 'exports'));
+  const refused = offers.filter(({ refusal }) => refusal);
+  const reasons = facts(Object.fromEntries(refused.map(({ target, refusal }) => [target, refusal])));
+  const exporter = ({ target }: ExportOffer): HTMLElement =>
     button(target, async () => {
       const path = apiPath('models', reference, 'exports', target);
       await post(path);
@@ -75,7 +79,17 @@ export const modelView: View = async (main, { id, info }) => {
       'tiles',
     ),
     card('Try it', parseBox([model])),
-    card('Export for another program', html('div', { class: 'actions' }, info.choices.export.map(exporter))),
+    card(
+      'Export',
+      html('div', { class: 'actions' }, offers.filter(({ refusal }) => !refusal).map(exporter)),
+      refused.length > 0 &&
+        html(
+          'details',
+          {},
+          html('summary', {}, `Why not ${refused.map(({ target }) => target).join(', ')}?`),
+          reasons,
+        ),
+    ),
     card('How it was trained', facts({ corpus: corpora, ...optionFacts(summary.settings) }), classifiers),
   );
 };

@@ -190,7 +190,7 @@ export const submitView: View = async (main, { info }) => {
         field('Publish the model as', input('publish', "The run's name or id")),
         only('cv sweep', field('Folds', input('folds', '5'))),
       ),
-      only('sweep', field('Grid', grid, `One line for each of ${choices.grid.join(', ')}.`)),
+      only('sweep', field('Grid', grid, `A line for each option to vary: ${choices.grid.join(', ')}.`)),
       only('cv', tick('final', 'End by training a model on all the data')),
       only('cv', tick('parses', 'Keep the out-of-fold parses')),
       only('cv sweep', tick('curves', 'Plot held-out accuracy by epoch, which takes a little longer', true)),

@@ -29,6 +29,8 @@ const UPDATE = `
   return 1 - redis.call('HEXISTS', KEYS[1], 'cancelled')`;
 
 export interface Changes {
+  /** The submission, encoded. */
+  readonly run?: string;
   readonly attempt?: number;
   /** Empty to take a cancellation back. */
   readonly cancelled?: string;

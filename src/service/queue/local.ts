@@ -3,7 +3,7 @@ import { KakariError } from '../../base/errors.js';
 import { encodeRecord, getRecords, type Blobs } from '../../model/store/blobs.js';
 import { LAST_JOB } from '../../training/plan.js';
 import { needsGpu } from '../../training/spec.js';
-import { statusOf, type JobStatus, type RunRecord, type Submission } from '../run.js';
+import { statusOf, type JobStatus, type RunRecord, type Submission, type Turn } from '../run.js';
 import type { Claim, JobSource, RunQueue, Schedule, SourceOptions, WorkerInfo } from './queue.js';
 
 const keyOf = (id: string): string => `runs/${id}/run.json`;
@@ -50,11 +50,17 @@ export class LocalQueue implements RunQueue {
     if (run) await this.save({ ...run, cancelled: new Date().toISOString() });
   }
 
-  async retry({ id, attempt }: RunRecord, waiting: Readonly<Record<string, JobStatus>>): Promise<void> {
+  async retry(
+    { id, attempt }: RunRecord,
+    waiting: Readonly<Record<string, JobStatus>>,
+    { at, priority }: Turn,
+  ): Promise<void> {
     const run = this.runs.get(id);
     if (run?.attempt !== attempt) return;
     await this.save({
       ...run,
+      at,
+      priority,
       attempt: attempt + 1,
       cancelled: undefined,
       statuses: { ...run.statuses, ...waiting },

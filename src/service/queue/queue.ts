@@ -1,5 +1,5 @@
 import type { RunSpec } from '../../training/spec.js';
-import type { JobStatus, RunRecord, Submission } from '../run.js';
+import type { JobStatus, RunRecord, Submission, Turn } from '../run.js';
 
 /** One solver: a worker process has one for each GPU, or for each job that it runs at a time. */
 export interface WorkerInfo {
@@ -34,7 +34,7 @@ export interface RunQueue {
   list(limit: number): Promise<RunRecord[]>;
   cancel(run: RunRecord): Promise<void>;
   /** Starts the next attempt, in which the jobs given wait again with these statuses. */
-  retry(run: RunRecord, waiting: Readonly<Record<string, JobStatus>>): Promise<void>;
+  retry(run: RunRecord, waiting: Readonly<Record<string, JobStatus>>, turn: Turn): Promise<void>;
   remove(run: RunRecord): Promise<void>;
   addSchedule(schedule: Schedule): Promise<void>;
   schedules(): Promise<Schedule[]>;

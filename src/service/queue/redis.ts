@@ -1,9 +1,9 @@
 import { defaultRepeatStrategy, FlowProducer, Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { KakariError, messageOf } from '../../base/errors.js';
-import { RECORD_FORMAT } from '../../model/store/blobs.js';
+import { encodeRecord, RECORD_FORMAT } from '../../model/store/blobs.js';
 import { LAST_JOB } from '../../training/plan.js';
-import { describeRun, hasEnded, type JobStatus, type RunRecord, type Submission } from '../run.js';
+import { describeRun, hasEnded, type JobStatus, type RunRecord, type Submission, type Turn } from '../run.js';
 import { RedisAddress } from './connection.js';
 import { flowOf, jobId, queueOf, QUEUES } from './flow.js';
 import { Ledger, PREFIX } from './ledger.js';
@@ -70,9 +70,15 @@ export class RedisQueue implements RunQueue {
     });
   }
 
-  retry(run: RunRecord, statuses: Readonly<Record<string, JobStatus>>): Promise<void> {
+  retry(
+    run: RunRecord,
+    statuses: Readonly<Record<string, JobStatus>>,
+    { at, priority }: Turn,
+  ): Promise<void> {
     return this.guard(async () => {
-      await this.ledger.update(run, { attempt: run.attempt + 1, cancelled: '', statuses });
+      const { attempt, cancelled, statuses: earlier, ...submission } = run;
+      const changed = Buffer.from(encodeRecord({ ...submission, at, priority })).toString();
+      await this.ledger.update(run, { run: changed, attempt: attempt + 1, cancelled: '', statuses });
       await this.enqueue(run.id);
     });
   }
