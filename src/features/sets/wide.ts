@@ -69,6 +69,20 @@ function clauseWriter(encoder: Encoder, role: string): Writer {
   };
 }
 
+/** The kernel makes every pair of features, but these deserve more weight than the rest. */
+function pairsWriter(encoder: Encoder, role: string): Writer {
+  const run = encoder.run(`${role}.pair`, ['caseLemma', 'lemmas', 'forms', 'endingTag']);
+  return ({ profiles, lexicon }, { dependent }, candidate) => {
+    const [left, right] = [profiles[dependent], profiles[candidate]];
+    encoder.addRun(run, [
+      lexicon.join(left.func.functionalForm, right.head.lemma),
+      lexicon.join(left.head.lemma, right.head.lemma),
+      lexicon.join(left.ending, right.func.functionalForm),
+      lexicon.join(left.ending, right.head.tag),
+    ]);
+  };
+}
+
 function childrenWriter(encoder: Encoder, role: string): Writer {
   const t = encoder.templates(`${role}.children`, ['count', 'sameCase', 'parallel', 'ending', 'lemma']);
   return ({ profiles }, { dependent, heads }, candidate) => {
@@ -100,7 +114,7 @@ function parentWriter(encoder: Encoder, role: string): Writer {
 
 function candidateWriter(encoder: Encoder, role: string, dynamic: readonly DynamicKind[]): Writer {
   const words = wordsWriter(encoder, role);
-  const writers = [coordinationWriter(encoder, role), clauseWriter(encoder, role)];
+  const writers = [coordinationWriter(encoder, role), clauseWriter(encoder, role), pairsWriter(encoder, role)];
   if (dynamic.includes('A')) writers.push(childrenWriter(encoder, role));
   if (dynamic.includes('C')) writers.push(parentWriter(encoder, role));
   return (analysis, question, candidate, alike) => {
