@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander';
+import type { Command } from 'commander';
 import { runWorker } from '../../../workers/worker.js';
 import type { WorkerOptions } from '../../service/worker/worker.js';
 import { addModelOptions } from '../open-model.js';
@@ -15,9 +15,7 @@ export function register(program: Command): void {
   const command = program
     .command('worker')
     .description('take jobs from the queue until stopped, logging JSON lines to stdout')
-    .addOption(
-      new Option('--gpu', 'refuse to start without a GPU').implies({ engine: 'tensor' }).conflicts('engine'),
-    )
+    .option('--gpu', 'refuse to start without a GPU')
     .option(
       '--concurrency <n>',
       'jobs at once without a GPU; they share the cores (default: 1)',

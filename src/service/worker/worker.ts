@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { availableParallelism, hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../../base/errors.js';
+import { KakariError, messageOf } from '../../base/errors.js';
 import type { Store } from '../../model/store/store.js';
 import { countGpus, gpuEnvironment, type EngineOptions } from '../../svm/engines/choose.js';
 import { Child } from '../child.js';
@@ -11,6 +11,8 @@ import { Shift } from './shift.js';
 import type { EngineReply, SolverEvent, SolverRequest } from './solver.js';
 
 export interface WorkerOptions extends EngineOptions {
+  /** Refuse to start without a GPU. */
+  readonly gpu?: boolean;
   /** How many jobs to run at once on the processor. Default 1. With GPUs it is one for each. */
   readonly concurrency?: number;
   /** How long a worker that has gone silent keeps its job. Default 30. */
@@ -59,7 +61,13 @@ export class Worker {
     private readonly workplace: Workplace,
     private readonly options: WorkerOptions,
   ) {
-    const { engine, backend, deviceMemory, concurrency = 1, log = () => undefined } = options;
+    const {
+      engine = options.gpu ? 'tensor' : undefined,
+      backend,
+      deviceMemory,
+      concurrency = 1,
+      log = () => undefined,
+    } = options;
     const { threads = Math.max(1, Math.floor(availableParallelism() / concurrency)) } = options;
     this.engine = { engine, backend, deviceMemory, threads };
     this.log = log;
@@ -98,6 +106,12 @@ export class Worker {
       const id = count > 1 ? `${name}-${index + 1}` : name;
       const info = { id, host: hostname(), pid: process.pid, started: new Date().toISOString(), ...opened };
       this.slots.push({ solver, info, engine: JSON.stringify(engine) });
+      if (options.gpu && !opened.gpu) {
+        throw new KakariError(
+          `a GPU is asked for, but the engine is ${opened.engine}`,
+          'Leave out --engine and --backend',
+        );
+      }
     }
     const lockMs = Math.round(1000 * (options.lockSeconds ?? 30));
     const onError = (error: unknown): void => this.warn(messageOf(error));
