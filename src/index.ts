@@ -6,6 +6,7 @@ export { readSentences, type ReadOptions } from './treebank/read.js';
 export type { Bunsetsu, LinkType, Morpheme, Sentence, TagSet } from './treebank/sentence.js';
 export { writerFor, type OutputFormat } from './treebank/write.js';
 
+export { compileModel, type CompileOptions } from './model/compile.js';
 export { loadModel, saveModel, summarise, type Model, type ModelSummary } from './model/model.js';
 export type { Scores } from './model/scores.js';
 export type { Settings } from './model/settings.js';

@@ -54,7 +54,7 @@ async function timeLibsvm(
 export async function libsvm(bench: Bench): Promise<Table[]> {
   const { sentences } = await bench.corpus(bench.small);
   const examples = await tournamentExamples(
-    sentences.filter(({ bunsetsu }) => bunsetsu.length > 2).slice(0, SENTENCES),
+    sentences.filter(({ bunsetsu }) => bunsetsu.length > 1).slice(0, SENTENCES),
     { features: 'paper', cost: COST },
   );
   const peer = findProgram('svm-train') ? await timeLibsvm(examples, bench.folder) : undefined;

@@ -62,21 +62,26 @@ export class Lexicon {
     const known = this.symbols.get(text);
     if (known !== undefined) return known;
     if (this.frozen) return -1 - hash(text);
-    // A model may keep a joined symbol and not its pieces, which `join` needs.
-    const joint = text.lastIndexOf(JOINER);
-    if (joint > 0) for (const piece of [text.slice(0, joint), text.slice(joint + 1)]) this.symbol(piece);
-    this.symbols.set(text, this.texts.length);
-    return this.texts.push(text) - 1;
+    const symbol = this.texts.push(text) - 1;
+    this.symbols.set(text, symbol);
+    // A model keeps a joined symbol as text. `join` must find it by its pieces.
+    const joint = text.lastIndexOf(JOINER, text.length - 2);
+    if (joint > 0) {
+      const pair = this.pairs.add(this.symbol(text.slice(0, joint)), this.symbol(text.slice(joint + 1)));
+      this.joined[pair] = symbol;
+    }
+    return symbol;
   }
 
   /** The symbol of two symbols in a row. Only `left` may itself be joined. */
   join(left: number, right: number): number {
-    if (left < 0 || right < 0) return -1 - (mix(mix(left) + right) >>> 3);
-    const known = this.pairs.find(left, right);
+    const known = left < 0 || right < 0 ? -1 : this.pairs.find(left, right);
     if (known >= 0) return this.joined[known];
-    const symbol = this.symbol(this.texts[left] + JOINER + this.texts[right]);
-    if (symbol >= 0) this.joined[this.pairs.add(left, right)] = symbol;
-    return symbol;
+    if (this.frozen) return -1 - (mix(mix(left) + right) >>> 3);
+    const text = this.texts[left] + JOINER + this.texts[right];
+    const symbol = this.symbols.get(text) ?? this.texts.push(text) - 1;
+    this.symbols.set(text, symbol);
+    return (this.joined[this.pairs.add(left, right)] = symbol);
   }
 
   word(morpheme: Morpheme): Word {

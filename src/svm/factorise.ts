@@ -4,12 +4,12 @@ import type { Factored } from './factored.js';
 import { RowBuilder, countFeatures, rowCount, type Rows } from './rows.js';
 
 /** A feature is frequent when at least this share of the examples has it. */
-const FREQUENT_SHARE = Number(process.env.FS ?? 1 / 300);
+const FREQUENT_SHARE = 1 / 300;
 const MOST_FREQUENT = 4096;
 /** Groups are chosen on this many examples. */
 const SAMPLE = 2048;
 /** Fewer groups mean fewer additions, but more distinct parts, which must stay in the cache. */
-const MOST_PARTS_IN_SAMPLE = Number(process.env.MP ?? 130);
+const MOST_PARTS_IN_SAMPLE = 130;
 
 /**
  * Factors plain rows. `templates[f]` names the template that made feature f; templates that vary

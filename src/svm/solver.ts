@@ -152,7 +152,8 @@ class Solver {
 
     const everyone = range(state.joined);
     const expected = violation * Math.min(1, violation / previous || 0);
-    const margin = Number(process.env.SH ?? 0.5) * violation + Number(process.env.SB ?? 0.05);
+    // Scores will still move by about the violation, so examples within that of the margin stay.
+    const margin = 0.5 * violation + 0.05;
     const active =
       expected <= tolerance ? everyone : state.order.filter((example) => state.slack[example] < margin);
     state.supportCount = 0;

@@ -14,6 +14,8 @@ export interface Lesson<Q> {
   readonly cost: number;
   /** Features seen in fewer examples than this are dropped. */
   readonly minCount: number;
+  /** In place of the run's. */
+  readonly tolerance?: number;
   /** Whether its scores will be read as probabilities. */
   readonly calibrated?: boolean;
   /** Whether a treebank with no positive example simply gives no classifier. */

@@ -35,10 +35,12 @@ export function linksLesson(settings: Settings, algorithm: Algorithm, role = 'li
 function boundariesLesson(settings: Settings): Lesson<number> {
   return {
     role: 'boundaries',
-    weight: 0.25,
+    weight: 0.4,
     degree: 2,
-    cost: Number(process.env.CCOST ?? 0.01),
-    minCount: 1,
+    // J.DepP's chunker has a third as many features, and so smaller kernel values.
+    cost: settings.features === 'jdepp' ? 0.01 : 0.0013,
+    minCount: settings.features === 'jdepp' ? 1 : 2,
+    tolerance: Math.min(settings.tolerance, 0.03),
     features: chunkerFeatures(settings),
     *examples({ bunsetsu }) {
       for (const { start, end } of bunsetsu) {
@@ -57,7 +59,7 @@ function typeLesson(
     role,
     weight: among.includes('D') ? 0.06 : 0.01,
     degree: 2,
-    cost: Number(process.env.TC ?? 0.003),
+    cost: 0.006,
     minCount: 2,
     optional: true,
     features: linkTypeFeatures,

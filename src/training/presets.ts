@@ -10,9 +10,11 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
     algorithm: 'committee',
     members: [
       { algorithm: 'tournament' },
+      { algorithm: 'tournament', features: 'wide' },
       { algorithm: 'all-pairs', features: 'wide' },
       { algorithm: 'tournament', features: 'wide', learner: 'network' },
       { algorithm: 'all-pairs', features: 'wide', learner: 'network' },
+      { algorithm: 'all-pairs', learner: 'network' },
     ],
   },
 };

@@ -28,7 +28,7 @@ async function learn<Q>(lesson: Lesson<Q>, context: StepContext): Promise<Classi
   if (lesson.optional && !problem.labels.includes(1)) return undefined;
   const { tolerance, maxEpochs, seed } = context.settings;
   const solution = await solve(problem, context.engine, {
-    tolerance,
+    tolerance: lesson.tolerance ?? tolerance,
     maxEpochs,
     seed,
     resume: context.resume,

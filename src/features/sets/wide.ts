@@ -114,7 +114,11 @@ function parentWriter(encoder: Encoder, role: string): Writer {
 
 function candidateWriter(encoder: Encoder, role: string, dynamic: readonly DynamicKind[]): Writer {
   const words = wordsWriter(encoder, role);
-  const writers = [coordinationWriter(encoder, role), clauseWriter(encoder, role), pairsWriter(encoder, role)];
+  const writers = [
+    coordinationWriter(encoder, role),
+    clauseWriter(encoder, role),
+    pairsWriter(encoder, role),
+  ];
   if (dynamic.includes('A')) writers.push(childrenWriter(encoder, role));
   if (dynamic.includes('C')) writers.push(parentWriter(encoder, role));
   return (analysis, question, candidate, alike) => {
