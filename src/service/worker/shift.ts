@@ -9,9 +9,9 @@ import { statusOf, type JobStatus } from '../run.js';
 import type { Log } from './log.js';
 import type { JobReply, SolverEvent, SolverRequest } from './solver.js';
 
-const REPORT_MS = 250;
+const REPORT_MS = 200;
 /** How long the solver has to save its checkpoint before it is killed, by the reason for stopping it. */
-const GRACE_MS = { cancelled: 1000, lost: 1000, stopping: 20_000 };
+const GRACE_MS = { cancelled: 500, lost: 1000, stopping: 20_000 };
 /** The waits before trying again, after the solver has died or the store has not answered. */
 const RETRY_DELAYS_MS = [500, 5000];
 const MOST_EPOCHS_KEPT = 200;
