@@ -12,7 +12,7 @@ import type { Engine } from '../svm/engine.js';
 import type { EpochReport, SolverState } from '../svm/solver-state.js';
 import type { Corpus } from '../treebank/corpus.js';
 import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
-import { retokenize, type RetokenizeReport } from '../treebank/text/retokenize.js';
+import { retokenize, retokenizeForTraining, type RetokenizeReport } from '../treebank/text/retokenize.js';
 import {
   fingerprintOf,
   readCheckpoint,
@@ -70,7 +70,7 @@ export async function trainModel(
 ): Promise<Model> {
   let { dev } = context;
   if (settings.retokenize) {
-    const retokenized = await retokenize(corpus);
+    const retokenized = await retokenizeForTraining(corpus);
     context.onRetokenize?.(retokenized.report);
     corpus = retokenized.corpus;
     dev &&= (await retokenize(dev)).corpus;

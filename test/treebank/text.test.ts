@@ -22,6 +22,18 @@ describe('tokens', () => {
     expect(sentence.morphemes[4].feature).toBe('動詞,自立,*,*,五段・マ行,連用タ接続,読む,ヨン,ヨン');
   });
 
+  it('part compound particles, unless asked to keep them', () => {
+    const surfaces = (options) =>
+      tokenizer
+        .tokenize('地震によって倒れたという話', options)
+        .map(({ surface }) => surface)
+        .join(' ');
+    for (let round = 0; round < 2; round++) {
+      expect(surfaces()).toBe('地震 に よっ て 倒れ た と いう 話');
+      expect(surfaces({ keepCompounds: true })).toBe('地震 によって 倒れ た という 話');
+    }
+  });
+
   it.for([
     '犬🐕🐕🐕を見た',
     '𠮷野で𩸽を焼く',

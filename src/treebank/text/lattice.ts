@@ -39,7 +39,7 @@ export class Lattice {
   }
 
   /** The words from last to first, each as its end and its entry. An unknown word's entry is complemented. */
-  search(characters: Characters): number[] {
+  search(characters: Characters, barred?: ReadonlySet<number>): number[] {
     const { length } = characters;
     if (this.lastEndingAt.length <= length) this.lastEndingAt = new Int32Array(2 * length + 64);
     this.lastEndingAt.fill(NONE, 0, length + 1);
@@ -49,7 +49,7 @@ export class Lattice {
     for (let start = 0; start < length; start++) {
       if (this.lastEndingAt[start] === NONE) continue;
       const before = this.size;
-      this.addKnownWords(characters, start);
+      this.addKnownWords(characters, start, barred);
       if (this.size === before || CHARACTER_CLASSES[characters.classes[start]].always) {
         this.addUnknownWords(characters, start);
       }
@@ -61,13 +61,18 @@ export class Lattice {
     return path;
   }
 
-  private addKnownWords({ codes, boundaries }: Characters, start: number): void {
+  private addKnownWords(
+    { codes, boundaries }: Characters,
+    start: number,
+    barred?: ReadonlySet<number>,
+  ): void {
     const { base, homographs, homographsAt, words } = this.dictionary;
     for (let end = start + 1, state = 0; (state = this.follow(state, codes[end - 1])) !== NONE; end++) {
       const leaf = boundaries[end] === MUST_JOIN ? NONE : this.child(state, 0);
       if (leaf !== NONE) {
         const at = homographsAt[-base[leaf] - 1];
         for (let index = at + 1; index <= at + homographs[at]; index++) {
+          if (end > start + 1 && barred?.has(homographs[index])) continue;
           this.add(words, homographs[index], homographs[index], start, end);
         }
       }

@@ -51,11 +51,11 @@ export class Retokenizer {
 
   constructor(private readonly tokenizer: Tokenizer) {}
 
-  carry(sentence: Sentence): Sentence {
+  carry(sentence: Sentence, keepCompounds = false): Sentence {
     const { report } = this;
     const text = textOf(sentence);
     if (text.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', sentence);
-    const morphemes = this.tokenizer.tokenize(text);
+    const morphemes = this.tokenizer.tokenize(text, { keepCompounds });
     const { bunsetsu, cut } = align(sentence, morphemes);
     const merged = sentence.bunsetsu.length - bunsetsu.length;
     report.sentences++;
@@ -78,4 +78,19 @@ export async function retokenize(corpus: Corpus): Promise<{ corpus: Corpus; repo
   const retokenizer = await loadRetokenizer();
   const sentences = corpus.sentences.map((sentence) => retokenizer.carry(sentence));
   return { corpus: { ...corpus, sentences, tagSet: 'ipadic' }, report: retokenizer.report };
+}
+
+/** One training sentence in this many keeps its compound particles whole, so that the model takes MeCab's output too. */
+const AS_MECAB = 5;
+
+/** The report is of the tokenizer's own morphemes. */
+export async function retokenizeForTraining(
+  given: Corpus,
+): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
+  const { corpus, report } = await retokenize(given);
+  const retokenizer = await loadRetokenizer();
+  for (let index = AS_MECAB - 1; index < given.sentences.length; index += AS_MECAB) {
+    corpus.sentences[index] = retokenizer.carry(given.sentences[index], true);
+  }
+  return { corpus, report };
 }

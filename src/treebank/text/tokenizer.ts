@@ -11,22 +11,37 @@ import { Lattice } from './lattice.js';
 
 const spaces = new Lexicon((surface) => spaceMorpheme(surface, 'ipadic'));
 
+/** IPADIC takes によって and という as single particles, where treebanks start a bunsetsu at the verb. */
+function isCompoundParticle({ subpos, surface }: Morpheme): boolean {
+  return subpos === '格助詞-連語' && surface.length > 2 && 'にとを'.includes(surface[0]);
+}
+
 export class Tokenizer {
   private readonly characters = new Characters();
   private readonly lattice: Lattice;
   /** The morpheme that each entry of the dictionary last stood for. */
   private readonly latest = new Map<number, Morpheme>();
   private readonly morphemes = new Lexicon((key) => this.build(key));
+  /** The entries of the compound particles met so far. */
+  private readonly compounds = new Set<number>();
 
   constructor(private readonly dictionary: Dictionary) {
     this.lattice = new Lattice(dictionary);
   }
 
   /** The morphemes of one sentence. Their surfaces, spaces among them, join to the text exactly. */
-  tokenize(text: string): Morpheme[] {
+  tokenize(text: string, { keepCompounds = false } = {}): Morpheme[] {
     this.characters.read(text);
+    for (;;) {
+      const known = this.compounds.size;
+      const morphemes = this.analyse(text, keepCompounds ? undefined : this.compounds);
+      if (keepCompounds || this.compounds.size === known) return morphemes;
+    }
+  }
+
+  private analyse(text: string, barred?: ReadonlySet<number>): Morpheme[] {
     const { starts, ends } = this.characters;
-    const path = this.lattice.search(this.characters);
+    const path = this.lattice.search(this.characters, barred);
     const morphemes: Morpheme[] = [];
     let offset = 0;
     for (let step = path.length - 2, from = 0; step >= 0; from = path[step], step -= 2) {
@@ -46,6 +61,7 @@ export class Tokenizer {
     const lemma = entry < 0 ? this.characters.spelling(text, from, to) : '';
     const morpheme = this.morphemes.lookUp(`${entry} ${lemma} ${text.slice(start, end)}`)!;
     this.latest.set(entry, morpheme);
+    if (isCompoundParticle(morpheme)) this.compounds.add(entry);
     return morpheme;
   }
 
