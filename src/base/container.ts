@@ -40,9 +40,10 @@ const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes)
 export function pack(kind: ContainerKind, value: unknown): Uint8Array {
   const arrays: [offset: number, array: NumberArray][] = [];
   let arraysLength = 0;
-  const json = JSON.stringify(value, (_, item: unknown) => {
-    if (!ArrayBuffer.isView(item)) return item;
-    const array = item as NumberArray;
+  const json = JSON.stringify(value, function (this: Record<string, unknown>, key, item: unknown) {
+    // A Buffer's toJSON has run by now, so look at the holder.
+    if (!ArrayBuffer.isView(this[key])) return item;
+    const array = this[key] as NumberArray;
     const stored = narrowed(array);
     const offset = arraysLength;
     arrays.push([offset, stored]);
@@ -85,7 +86,7 @@ export function unpack(kind: ContainerKind, source: Uint8Array, file?: string): 
       const array = new ARRAYS[stored](bytes.buffer as ArrayBuffer, arraysStart + offset, length);
       return stored === $array ? array : new ARRAYS[$array](array);
     }
-    if (Array.isArray(item)) return item.map(revive);
+    if (Array.isArray(item)) return item.every((each) => typeof each !== 'object') ? item : item.map(revive);
     return Object.fromEntries(Object.entries(item).map(([key, value]) => [key, revive(value)]));
   };
   return revive(JSON.parse(bytes.toString('utf8', PREAMBLE, jsonEnd)));

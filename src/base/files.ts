@@ -2,10 +2,23 @@ import { randomBytes } from 'node:crypto';
 import { access, constants, mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { fileError, KakariError } from './errors.js';
+import { codeOf, fileError, KakariError } from './errors.js';
 
 export type Content =
   string | Uint8Array | Iterable<string | Uint8Array> | AsyncIterable<string | Uint8Array>;
+
+/** With its parents. Node's own recursive mkdir never ends where a parent refuses children, as /proc does. */
+export async function makeFolder(path: string): Promise<void> {
+  const make = (): Promise<void> =>
+    mkdir(path).catch(async (error: unknown) => {
+      if (!(await stat(path).catch(() => undefined))?.isDirectory()) throw error;
+    });
+  await make().catch(async (error: unknown) => {
+    if (codeOf(error) !== 'ENOENT' || dirname(path) === path) throw error;
+    await makeFolder(dirname(path));
+    await make();
+  });
+}
 
 /** Writes a file whole or not at all, making its folder if need be. */
 export async function writeWhole(path: string, content: Content): Promise<void> {
@@ -14,7 +27,7 @@ export async function writeWhole(path: string, content: Content): Promise<void> 
     // Renaming over a device or a pipe, such as /dev/null, would replace it.
     const existing = await stat(path).catch(() => undefined);
     if (existing && !existing.isFile()) return await writeFile(path, content);
-    await mkdir(dirname(path), { recursive: true });
+    await makeFolder(dirname(path));
     const file = await open(draft, 'wx');
     try {
       await writeFile(file, content);
@@ -42,7 +55,7 @@ export async function checkWritable(path: string, inputs: readonly string[] = []
     });
   }
   try {
-    await mkdir(dirname(path), { recursive: true });
+    await makeFolder(dirname(path));
     await access(dirname(path), constants.W_OK);
   } catch (error) {
     throw fileError(error, path);

@@ -43,6 +43,7 @@ export function addTrainOptions(command: Command): Command {
     .option('--members <list>', "a committee's members, each ALGORITHM[:FEATURES[:DEGREE|network]]", members)
     .option('--shards <n>', "split the corpus this many ways among a committee's members", number)
     .option('--no-chunker', 'leave out the bunsetsu chunker')
+    .option('--link-types', 'learn link types where a preset would leave them out')
     .option('--no-link-types', 'leave out the link types: every link is D')
     .option('--retokenize', 'carry the treebank over to the tokenizer, so that the model takes raw text')
     .option('--compile', 'compile the model for parsing speed');

@@ -2,6 +2,7 @@ import { IntList } from '../base/int-list.js';
 import { PairIndex } from '../base/pair-index.js';
 import { RowBuilder } from '../svm/rows.js';
 import type { Dictionary } from './dictionary.js';
+import { FeatureIndex } from './feature-index.js';
 import type { Lexicon } from './lexicon.js';
 
 /** The first symbols are the commonest. Their features are found by a table, with no hashing. */
@@ -16,12 +17,11 @@ export const ABSENT = -1;
 export class Encoder {
   readonly rows = new RowBuilder();
   readonly templateNames: string[];
-  /** Feature ids, by template and symbol. */
-  private known?: PairIndex;
+  /** Without a dictionary: the features met so far, by template and symbol. */
+  readonly index = new PairIndex();
+  private readonly known?: FeatureIndex;
   /** For each symbol and template: the feature's id + 2, 1 if there is none, 0 until it is looked up. */
   private readonly table = new Int32Array(TABLE_SYMBOLS * TABLE_TEMPLATES);
-  /** The symbol of each of the dictionary's values. */
-  private readonly symbols: readonly number[];
   /** For each feature, the last row that had it. */
   private readonly lastRow: IntList;
   private row = 1;
@@ -29,20 +29,16 @@ export class Encoder {
   /** With a dictionary, unknown features are dropped; without, they are numbered as they come. */
   constructor(
     readonly lexicon: Lexicon,
-    private readonly dictionary?: Dictionary,
+    dictionary?: Dictionary,
   ) {
     this.templateNames = [...(dictionary?.templateNames ?? [])];
-    this.symbols = dictionary?.valueTexts.map((text) => lexicon.symbol(text)) ?? [];
+    this.known =
+      dictionary &&
+      new FeatureIndex(
+        dictionary,
+        dictionary.valueTexts.map((text) => lexicon.symbol(text)),
+      );
     this.lastRow = new IntList(dictionary?.templates.length);
-  }
-
-  /** Built at first use: a parse that is given bunsetsu never needs the chunker's. */
-  get index(): PairIndex {
-    if (this.known) return this.known;
-    const { templates = [], values = [] } = this.dictionary ?? {};
-    const index = new PairIndex(templates.length);
-    for (let id = 0; id < templates.length; id++) index.add(templates[id], this.symbols[values[id]]);
-    return (this.known = index);
   }
 
   template(name: string): number {
@@ -112,8 +108,8 @@ export class Encoder {
 
   private lookUp(template: number, symbol: number, tabled: boolean): number {
     if (symbol < 0) return -1;
-    const id = this.dictionary ? this.index.find(template, symbol) : this.index.add(template, symbol);
-    if (!this.dictionary && id === this.lastRow.length) this.lastRow.push(0);
+    const id = this.known ? this.known.find(template, symbol) : this.index.add(template, symbol);
+    if (!this.known && id === this.lastRow.length) this.lastRow.push(0);
     if (tabled) this.table[symbol * TABLE_TEMPLATES + template] = id + 2;
     return id;
   }

@@ -1,5 +1,6 @@
 import { PairIndex } from '../base/pair-index.js';
 import { mix } from '../base/random.js';
+import { featureMemo } from '../treebank/morpheme.js';
 import type { Morpheme, TagSet } from '../treebank/sentence.js';
 import {
   functionalForm,
@@ -43,7 +44,7 @@ const JOINER = '‖';
 export class Lexicon {
   readonly texts: string[] = [];
   private readonly symbols = new Map<string, number>();
-  private readonly words = new WeakMap<Morpheme, Word>();
+  readonly word = featureMemo((morpheme) => this.analyse(morpheme));
   private readonly pairs = new PairIndex();
   private readonly joined: number[] = [];
   private frozen = false;
@@ -84,18 +85,14 @@ export class Lexicon {
     return (this.joined[this.pairs.add(left, right)] = symbol);
   }
 
-  word(morpheme: Morpheme): Word {
-    let word = this.words.get(morpheme);
-    if (word === undefined) this.words.set(morpheme, (word = this.analyse(morpheme)));
-    return word;
-  }
-
   private analyse(morpheme: Morpheme): Word {
     const surface = foldWidth(morpheme.surface);
+    const symbol = this.symbol(surface);
+    const { lemma } = morpheme;
     return {
       morpheme,
-      surface: this.symbol(surface),
-      lemma: this.symbol(morpheme.lemma === '*' ? surface : foldWidth(morpheme.lemma)),
+      surface: symbol,
+      lemma: lemma === '*' || lemma === morpheme.surface ? symbol : this.symbol(foldWidth(lemma)),
       pos: this.symbol(morpheme.pos),
       tag: this.symbol(`${morpheme.pos}-${morpheme.subpos}`),
       conjugationType: this.symbol(morpheme.conjugationType),

@@ -1,18 +1,16 @@
 import { availableParallelism } from 'node:os';
 import { KakariError } from '../base/errors.js';
 import { Analysis } from '../features/analysis.js';
-import { Lexicon } from '../features/lexicon.js';
 import type { Tree } from '../parsers/algorithm.js';
+import type { Machine } from '../svm/machine.js';
 import { LIMITS, pastLimit } from '../treebank/limits.js';
 import { withMargins, withoutMargins } from '../treebank/margins.js';
 import type { Bunsetsu, LinkType, Sentence } from '../treebank/sentence.js';
 import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
-import { openChunker, type Chunker } from './chunker.js';
-import { Judge, type OpenJudge } from './judge.js';
-import { openLinkTyper, type LinkTyper } from './link-typer.js';
-import { openLinker, simpleAlgorithm, type Linker } from './linkers.js';
+import { simpleAlgorithm } from './linkers.js';
 import type { Model } from './model.js';
 import { chunksAsItLinks } from './single-scan.js';
+import { Stages } from './stages.js';
 
 export interface ParserOptions {
   /** Default: one for each core. They start only when there is enough work. */
@@ -22,20 +20,25 @@ export interface ParserOptions {
 }
 
 export const WIDEST_BEAM = 100;
-/** Sentences parsed together. More would fill the engine's batches no better. */
-const FULL_BATCH = 2000;
-/** Where no question waits for a batch, a small one lets its garbage die young. */
-const SMALL_BATCH = 100;
+/**
+ * Sentences parsed together, by the kind of the machines. A long sentence asks its questions one after
+ * another, and the engine's batches stay full only while others keep it company. Where no question
+ * waits for a batch, a small one stays in the cache.
+ */
+const BATCH_SIZES: Record<Machine['kind'], number> = {
+  kernel: 8000,
+  gated: 2000,
+  expanded: 100,
+  network: 100,
+  weights: 100,
+};
 
 /** Parses sentences that are already divided into morphemes. It never reads their heads. */
 export class SentenceParser {
   /** How many sentences it likes to be given at a time. */
   readonly batchSize: number;
-  private readonly lexicon: Lexicon;
-  private readonly judges: { close(): void }[] = [];
-  private readonly chunker?: Chunker;
-  private readonly linker: Linker;
-  private readonly typer: LinkTyper;
+  private stages?: Stages;
+  private readonly threads: number;
   private readonly beam: number;
 
   constructor(
@@ -45,20 +48,8 @@ export class SentenceParser {
     const { settings, classifiers } = model;
     const { threads = availableParallelism(), beam = settings.beam } = options;
     this.beam = checkWidth('the beam', beam);
-    const batched = Object.values(classifiers).some(({ machine }) =>
-      ['kernel', 'gated'].includes(machine.kind),
-    );
-    this.batchSize = batched ? FULL_BATCH : SMALL_BATCH;
-    this.lexicon = new Lexicon(model.tagSet);
-    const open: OpenJudge = (role, features) => {
-      const judge = new Judge(classifiers[role], features, this.lexicon, threads);
-      this.judges.push(judge);
-      return judge;
-    };
-    this.linker = openLinker(settings, open);
-    this.chunker = 'boundaries' in classifiers ? openChunker(settings, open) : undefined;
-    this.typer = openLinkTyper(Object.keys(classifiers), open);
-    this.lexicon.freeze();
+    this.batchSize = Math.max(...Object.values(classifiers).map(({ machine }) => BATCH_SIZES[machine.kind]));
+    this.threads = threads;
   }
 
   /** Each sentence with its best tree. Bunsetsu that a sentence already has are kept. */
@@ -80,7 +71,7 @@ export class SentenceParser {
 
   /** Ends its threads and frees their memory. A process can exit without it. */
   close(): void {
-    for (const judge of this.judges) judge.close();
+    this.stages?.close();
   }
 
   private parseAll(sentences: readonly Sentence[], k: number | undefined): Sentence[] {
@@ -92,10 +83,10 @@ export class SentenceParser {
   }
 
   private parseBatch(sentences: readonly Sentence[], k: number | undefined, parsed: Sentence[]): void {
-    const analyses = this.chunk(
-      sentences.filter(({ morphemes }) => morphemes.length > 0).map(withoutMargins),
-    );
-    const forests = this.linker(analyses, Math.max(this.beam, k ?? 1));
+    const inputs = sentences.filter(({ morphemes }) => morphemes.length > 0).map(withoutMargins);
+    const stages = this.stagesFor(inputs);
+    const analyses = this.chunk(inputs, stages);
+    const forests = stages.linker(analyses, Math.max(this.beam, k ?? 1));
     const owners: Analysis[] = [];
     const trees: Tree[] = [];
     forests.forEach((forest, index) => {
@@ -106,7 +97,7 @@ export class SentenceParser {
         trees.push(forest[rank]);
       }
     });
-    const types = this.typer(
+    const types = stages.typer(
       owners,
       trees.map(({ heads }) => heads),
     );
@@ -123,11 +114,19 @@ export class SentenceParser {
     }
   }
 
-  private chunk(sentences: readonly Sentence[]): Analysis[] {
-    const analyses = sentences.map((sentence) => new Analysis(this.checkTags(sentence), this.lexicon));
+  private stagesFor(sentences: readonly Sentence[]): Stages {
+    const chunking =
+      'boundaries' in this.model.classifiers && sentences.some(({ bunsetsu }) => bunsetsu.length === 0);
+    if (this.stages && (this.stages.chunker || !chunking)) return this.stages;
+    this.close();
+    return (this.stages = new Stages(this.model, this.threads, chunking));
+  }
+
+  private chunk(sentences: readonly Sentence[], { lexicon, chunker }: Stages): Analysis[] {
+    const analyses = sentences.map((sentence) => new Analysis(this.checkTags(sentence), lexicon));
     const bare = analyses.filter(({ sentence }) => sentence.bunsetsu.length === 0);
     if (bare.length === 0 || chunksAsItLinks(this.model.settings)) return analyses;
-    if (!this.chunker) {
+    if (!chunker) {
       const remedy =
         'Give it bunsetsu in CaboCha or KNP format, or train a model without --no-chunker or --for cabocha';
       throw new KakariError(
@@ -136,7 +135,7 @@ export class SentenceParser {
         bare[0].sentence,
       );
     }
-    const chunks = this.chunker(bare);
+    const chunks = chunker(bare);
     let next = 0;
     return analyses.map((analysis) =>
       analysis === bare[next] ? withBunsetsu(analysis, chunks[next++]) : analysis,

@@ -10,11 +10,13 @@ import type { Rows } from '../svm/rows.js';
 import { encodeExamples, PREPARATION, type Lesson } from './lesson.js';
 import type { Step, StepContext } from './step.js';
 
-const SHAPE = { units: 128, embedded: 32_768, spread: 0.6 };
-const [RATE, DIRECT_RATE] = [1, 0.01];
+const SHAPE = { units: 64, embedded: 16_384, spread: 0.3 };
+const [RATE, DIRECT_RATE] = [2, 0.01];
 /** Features past this rank are mostly words. They are dropped more often, or it would learn them by heart. */
 const COMMON_FEATURES = 1000;
-const [COMMON_DROPOUT, RARE_DROPOUT] = [0.15, 0.45].map((share) => Math.round(share * 1024));
+const [COMMON_DROPOUT, RARE_DROPOUT] = [0.15, 0.35].map((share) => Math.round(share * 1024));
+/** Treebanks contradict themselves, so no label is taken as certain. */
+const SMOOTHING = 0.03;
 const LEAST_ERROR = 0.005;
 const ROWS_BETWEEN_PAUSES = 30_000;
 
@@ -94,7 +96,8 @@ function teacher(
           mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
         );
       }
-      const error = 1 / (1 + Math.exp(-learner.score(kept, 0, length))) - Number(labels[row] > 0);
+      const error =
+        1 / (1 + Math.exp(-learner.score(kept, 0, length))) - (labels[row] > 0 ? 1 - SMOOTHING : SMOOTHING);
       if (Math.abs(error) > LEAST_ERROR) learner.correct(error, pace * RATE, pace * DIRECT_RATE);
       loss += Math.abs(error);
     }

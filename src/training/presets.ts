@@ -5,7 +5,7 @@ type Defaults = Omit<TrainOptions, 'preset' | 'for'>;
 
 export const PRESET_NAMES = ['fast', 'best'] as const;
 export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
-  fast: { algorithm: 'shift-reduce', degree: 2, compile: true },
+  fast: { learner: 'network', maxEpochs: 6, linkTypes: false, compile: true },
   best: {
     algorithm: 'committee',
     members: [

@@ -1,5 +1,6 @@
 import { joinCsv } from './formats/csv.js';
 import { Lexicon } from './formats/lexicon.js';
+import { ReadMorpheme } from './morpheme.js';
 import type { Morpheme, TagSet } from './sentence.js';
 
 export const TAG_SET_NAMES: Record<TagSet, string> = { juman: 'JUMAN', ipadic: 'IPADIC', unidic: 'UniDic' };
@@ -68,16 +69,10 @@ export function morphemeOfFields(
   for (let level = 1; level < depth; level++) {
     if (fields[level] && fields[level] !== '*') subpos += subpos ? `-${fields[level]}` : fields[level];
   }
-  return {
-    surface,
-    lemma: orAbsent(fields[tagSet === 'unidic' ? 7 : depth + 2]),
-    reading: orAbsent(fields[tagSet === 'unidic' ? 6 : depth + 3]),
-    pos: tagOf(fields[0]),
-    subpos: tagOf(subpos),
-    conjugationType: tagOf(fields[depth]),
-    conjugationForm: tagOf(fields[depth + 1]),
-    feature,
-  };
+  const lemma = orAbsent(fields[tagSet === 'unidic' ? 7 : depth + 2]);
+  const reading = orAbsent(fields[tagSet === 'unidic' ? 6 : depth + 3]);
+  const [type, form] = [tagOf(fields[depth]), tagOf(fields[depth + 1])];
+  return new ReadMorpheme(surface, lemma, reading, tagOf(fields[0]), tagOf(subpos), type, form, feature);
 }
 
 /** A morpheme from a format that names its fields. `meaning` is JUMAN's semantic information. */

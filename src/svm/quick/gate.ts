@@ -19,7 +19,7 @@ const [RATE, DIRECT_RATE] = [0.3, 0.03];
 /** Past this, only a score's sign and rough size matter. */
 const FAR = 1.5;
 /** The doubtful margin, in root-mean-square errors of the network. */
-const DOUBT = 1.1;
+const DOUBT = 1.3;
 
 export interface GateOptions {
   /** For each feature, which piece of an example it describes: probes mix the pieces of support vectors. */

@@ -4,7 +4,8 @@ import type { Morpheme, Sentence, TagSet } from '../sentence.js';
 import { morphemeOfFields, PARTS_OF_SPEECH, tagSetOfLayout, tagSetOfPos } from '../tag-sets.js';
 import { splitCsv } from './csv.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
-import { composeKana, Entry, perMorpheme } from './lexicon.js';
+import { composeKana, Entry } from './lexicon.js';
+import { writerMemo } from '../morpheme.js';
 import { LineTable } from './line-table.js';
 import type { Output } from './output.js';
 import { excerpt, integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
@@ -88,7 +89,7 @@ export class CabochaReader extends MorphemeReader {
   }
 }
 
-const morphemeLine = perMorpheme(({ surface, feature }) =>
+const morphemeLine = writerMemo(({ surface, feature }) =>
   Buffer.from(`${escapeControls(surface)}\t${escapeControls(feature)}\n`),
 );
 

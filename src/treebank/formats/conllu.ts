@@ -3,7 +3,8 @@ import type { Lines } from '../input/lines.js';
 import { NO_HEAD, TAG_SETS, textOf, type Sentence } from '../sentence.js';
 import { PARTS_OF_SPEECH } from '../tag-sets.js';
 import { attribute, escapeValue, spaceEntries, wordColumns, wordEntry } from './conllu-words.js';
-import { composeKana, perMorpheme } from './lexicon.js';
+import { composeKana } from './lexicon.js';
+import { writerMemo } from '../morpheme.js';
 import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
 import { keyWordsOf, sentenceCounter, textWriter, type Writer } from './writer.js';
 
@@ -115,7 +116,7 @@ export class ConlluReader extends MorphemeReader {
 }
 
 const COLUMNS = Object.fromEntries(
-  TAG_SETS.map((tagSet) => [tagSet, perMorpheme((morpheme) => wordColumns(morpheme, tagSet))]),
+  TAG_SETS.map((tagSet) => [tagSet, writerMemo((morpheme) => wordColumns(morpheme, tagSet))]),
 );
 
 /** A CoNLL-U word: a morpheme, with the spaces of its bunsetsu that lie beside it. */

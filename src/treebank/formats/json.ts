@@ -1,5 +1,5 @@
 import { textOf, type LinkType, type Morpheme, type Sentence, type TagSet } from '../sentence.js';
-import { perMorpheme } from './lexicon.js';
+import { writerMemo } from '../morpheme.js';
 import type { Output } from './output.js';
 import { keyWordsOf, streamingWriter, type Writer } from './writer.js';
 
@@ -79,7 +79,7 @@ export function toJson(sentence: Sentence): JsonSentence {
 }
 
 /** A morpheme's JSON before and after its offsets, and its surface as it stands inside a string. */
-const pieces = perMorpheme(({ surface, lemma, reading, pos, subpos, conjugationType, conjugationForm }) => {
+const pieces = writerMemo(({ surface, lemma, reading, pos, subpos, conjugationType, conjugationForm }) => {
   const opening = Buffer.from(`{"surface":${JSON.stringify(surface)},"start":`);
   const tags = JSON.stringify({ lemma, reading, pos, subpos, conjugationType, conjugationForm });
   const text = opening.subarray('{"surface":"'.length, -'","start":'.length);

@@ -4,7 +4,8 @@ import type { Morpheme, TagSet } from '../sentence.js';
 import { morphemeOfTags, PARTS_OF_SPEECH, tagSetOfPos } from '../tag-sets.js';
 import { splitCsv } from './csv.js';
 import { numberedTags } from './juman-grammar.js';
-import { composeKana, Entry, perMorpheme } from './lexicon.js';
+import { composeKana, Entry } from './lexicon.js';
+import { writerMemo } from '../morpheme.js';
 import { LineTable } from './line-table.js';
 import { escapeControls, isSpace, unescapeControls } from './writer.js';
 
@@ -93,12 +94,12 @@ function jumanText(morpheme: Morpheme): string {
   return `${wordFields(morpheme)} ${numberedTags(morpheme)} ${last}`;
 }
 
-const jumanLine = perMorpheme((morpheme) =>
+const jumanLine = writerMemo((morpheme) =>
   Buffer.from(`${linesAsRead.get(morpheme) ?? jumanText(morpheme)}\n`),
 );
 
 /** The numbers are JUMAN's own, so under another tag set all are 0. */
-const foreignLine = perMorpheme((morpheme) => {
+const foreignLine = writerMemo((morpheme) => {
   const { pos, subpos, conjugationType, conjugationForm } = morpheme;
   return Buffer.from(
     `${wordFields(morpheme)} ${pos} 0 ${subpos} 0 ${conjugationType} 0 ${conjugationForm} 0 NIL\n`,

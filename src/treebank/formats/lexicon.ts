@@ -58,13 +58,3 @@ export class Lexicon<T> {
     return value;
   }
 }
-
-/** Works something out once for each morpheme object. */
-export function perMorpheme<T>(derive: (morpheme: Morpheme) => T): (morpheme: Morpheme) => T {
-  const known = new WeakMap<Morpheme, T>();
-  return (morpheme) => {
-    let value = known.get(morpheme);
-    if (value === undefined) known.set(morpheme, (value = derive(morpheme)));
-    return value;
-  };
-}

@@ -1,0 +1,33 @@
+import { Lexicon } from '../features/lexicon.js';
+import { openChunker, type Chunker } from './chunker.js';
+import { Judge, type OpenJudge } from './judge.js';
+import { openLinkTyper, type LinkTyper } from './link-typer.js';
+import { openLinker, type Linker } from './linkers.js';
+import type { Model } from './model.js';
+
+/** A model's classifiers, ready to answer. They share one lexicon, which is closed once they are open. */
+export class Stages {
+  readonly lexicon: Lexicon;
+  readonly chunker?: Chunker;
+  readonly linker: Linker;
+  readonly typer: LinkTyper;
+  private readonly judges: { close(): void }[] = [];
+
+  /** The chunker has the largest dictionary, so it is left shut unless `chunking`. */
+  constructor({ settings, classifiers, tagSet }: Model, threads: number, chunking: boolean) {
+    this.lexicon = new Lexicon(tagSet);
+    const open: OpenJudge = (role, features) => {
+      const judge = new Judge(classifiers[role], features, this.lexicon, threads);
+      this.judges.push(judge);
+      return judge;
+    };
+    this.linker = openLinker(settings, open);
+    this.typer = openLinkTyper(Object.keys(classifiers), open);
+    if (chunking) this.chunker = openChunker(settings, open);
+    this.lexicon.freeze();
+  }
+
+  close(): void {
+    for (const judge of this.judges) judge.close();
+  }
+}

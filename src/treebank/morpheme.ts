@@ -1,0 +1,57 @@
+import type { Morpheme } from './sentence.js';
+
+type Derive<T> = (morpheme: Morpheme) => T;
+
+function weakMemo<T>(derive: Derive<T>): Derive<T> {
+  const known = new WeakMap<Morpheme, T>();
+  return (morpheme) => known.get(morpheme) ?? known.set(morpheme, derive(morpheme)).get(morpheme)!;
+}
+
+/**
+ * The morphemes that readers make. Each has room for the latest thing that features, and that a writer,
+ * derived from it: a WeakMap would cost two more cache misses for every word parsed.
+ */
+export class ReadMorpheme implements Morpheme {
+  #featureOwner?: object;
+  #feature?: unknown;
+  #writerOwner?: object;
+  #writer?: unknown;
+
+  constructor(
+    readonly surface: string,
+    readonly lemma: string,
+    readonly reading: string,
+    readonly pos: string,
+    readonly subpos: string,
+    readonly conjugationType: string,
+    readonly conjugationForm: string,
+    readonly feature: string,
+  ) {}
+
+  static featureMemo<T>(derive: Derive<T>): Derive<T> {
+    const foreign = weakMemo(derive);
+    return (morpheme) => {
+      if (!(#feature in morpheme)) return foreign(morpheme);
+      if (morpheme.#featureOwner !== derive) {
+        morpheme.#feature = derive(morpheme);
+        morpheme.#featureOwner = derive;
+      }
+      return morpheme.#feature as T;
+    };
+  }
+
+  static writerMemo<T>(derive: Derive<T>): Derive<T> {
+    const foreign = weakMemo(derive);
+    return (morpheme) => {
+      if (!(#writer in morpheme)) return foreign(morpheme);
+      if (morpheme.#writerOwner !== derive) {
+        morpheme.#writer = derive(morpheme);
+        morpheme.#writerOwner = derive;
+      }
+      return morpheme.#writer as T;
+    };
+  }
+}
+
+/** Each works something out once for a morpheme, for as long as no other of its kind is used on it. */
+export const { featureMemo, writerMemo } = ReadMorpheme;
