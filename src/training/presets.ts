@@ -12,9 +12,7 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
       { algorithm: 'tournament' },
       { algorithm: 'tournament', features: 'wide' },
       { algorithm: 'all-pairs', features: 'wide' },
-      { algorithm: 'tournament', features: 'wide', learner: 'network' },
       { algorithm: 'all-pairs', features: 'wide', learner: 'network' },
-      { algorithm: 'all-pairs', learner: 'network' },
     ],
   },
 };
