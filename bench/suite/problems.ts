@@ -1,6 +1,6 @@
 import { IntList } from '../../src/base/int-list.js';
 import { Analysis } from '../../src/features/analysis.js';
-import { rankFeatures } from '../../src/features/dictionary.js';
+import { rankFeatures } from '../../src/features/ranking.js';
 import { Encoder } from '../../src/features/encoder.js';
 import { Lexicon } from '../../src/features/lexicon.js';
 import { tournament } from '../../src/parsers/tournament.js';

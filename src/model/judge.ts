@@ -2,7 +2,7 @@ import type { Analysis } from '../features/analysis.js';
 import { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import type { Lexicon } from '../features/lexicon.js';
-import type { Calibration, Decoder } from '../parsers/algorithm.js';
+import type { Calibration, Decoder, Tree } from '../parsers/algorithm.js';
 import type { Scorer } from '../svm/machine.js';
 import { openScorer } from '../svm/scorer.js';
 import type { Classifier } from './model.js';
@@ -133,3 +133,6 @@ export class Judge<Q> {
 
 /** Opens the judge for one of a model's classifiers, given how that classifier's features are made. */
 export type OpenJudge = <Q>(role: string, features: (encoder: Encoder) => Extractor<Q>) => Judge<Q>;
+
+/** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
+export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];

@@ -1,18 +1,15 @@
-import type { Analysis } from '../features/analysis.js';
 import type { Question } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
-import type { Algorithm, Tree } from '../parsers/algorithm.js';
+import type { Algorithm } from '../parsers/algorithm.js';
 import { ALGORITHMS } from '../parsers/algorithms.js';
 import { cascaded } from '../parsers/cascaded.js';
 import { deliberate } from '../parsers/committee.js';
 import { combine } from '../parsers/preference.js';
-import type { Judge, OpenJudge } from './judge.js';
+import type { Judge, Linker, OpenJudge } from './judge.js';
 import { memberPrefix } from './model.js';
 import type { Settings } from './settings.js';
 import { openSingleScan } from './single-scan.js';
 
-/** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
-export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];
 type OpenLinker = (settings: Settings, open: OpenJudge) => Linker;
 
 export function openLinksJudge(

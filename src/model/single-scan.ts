@@ -2,8 +2,7 @@ import type { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import { morphemePairFeatures, type MorphemePair } from '../features/morpheme-pairs.js';
 import { byVote, scan, withinBunsetsu } from '../parsers/single-scan.js';
-import type { OpenJudge } from './judge.js';
-import type { Linker } from './linkers.js';
+import type { Linker, OpenJudge } from './judge.js';
 import type { Settings } from './settings.js';
 
 /** One classifier for each pair of labels. A model without a chunker has only the first. */

@@ -1,8 +1,8 @@
 import { Lexicon } from '../features/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
-import { Judge, type OpenJudge } from './judge.js';
+import { Judge, type Linker, type OpenJudge } from './judge.js';
 import { openLinkTyper, type LinkTyper } from './link-typer.js';
-import { openLinker, type Linker } from './linkers.js';
+import { openLinker } from './linkers.js';
 import type { Model } from './model.js';
 
 /** A model's classifiers, ready to answer. They share one lexicon, which is closed once they are open. */

@@ -4,6 +4,9 @@ import { backwardBeam } from './backward-beam.js';
 import { logSoftmax } from './probability.js';
 import { goldChoices, type Choice } from './trees.js';
 
+const LONG_LADDER = 8;
+const MOST_AHEAD = 128;
+
 /** The gold head plays every other candidate, and wins. */
 function* examples(gold: readonly number[], reachable: boolean): Iterable<Example> {
   for (const { dependent, candidates, heads } of goldChoices(gold, reachable)) {
@@ -24,12 +27,21 @@ function* examples(gold: readonly number[], reachable: boolean): Iterable<Exampl
 function* ladder({ dependent, candidates, heads }: Choice, slope: number): Decoder<number[]> {
   const strengths = [0];
   let champion = 0;
-  for (let challenger = 1; challenger < candidates.length; challenger++) {
-    const [score] = yield [
-      { dependent, candidate: candidates[champion], rival: candidates[challenger], heads },
-    ];
-    strengths.push(strengths[champion] + slope * score);
-    if (score > 0) champion = challenger;
+  // On a very long ladder, games are asked ahead in the hope that the champion holds.
+  let ahead = candidates.length > LONG_LADDER ? MOST_AHEAD : 1;
+  while (strengths.length < candidates.length) {
+    const candidate = candidates[champion];
+    const games = [{ dependent, candidate, rival: candidates[strengths.length], heads }];
+    for (let next = strengths.length + 1; games.length < ahead && next < candidates.length; next++) {
+      games.push({ dependent, candidate, rival: candidates[next], heads });
+    }
+    for (const score of yield games) {
+      strengths.push(strengths[champion] + slope * score);
+      if (score <= 0) continue;
+      champion = strengths.length - 1;
+      ahead = Math.ceil(ahead / 2);
+      break;
+    }
   }
   return logSoftmax(strengths);
 }

@@ -1,5 +1,5 @@
 import type { Factored } from './factored.js';
-import type { Rows } from './rows.js';
+import type { QuickScore, Rows } from './rows.js';
 import type { WeightMachine } from './weights.js';
 
 /** score(x) = Σ coefficient · (x·sv + 1)^degree */
@@ -48,9 +48,6 @@ export function kernelMachineOf(machine: Machine): KernelMachine | undefined {
   if (machine.kind === 'weights' || machine.kind === 'network') return undefined;
   return machine.kind === 'kernel' ? machine : machine.exact;
 }
-
-/** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to `Scorer.score`. */
-export type QuickScore = (features: Int32Array, start: number, end: number) => number;
 
 /** It has one way of scoring, or both. */
 export interface Scorer {

@@ -6,6 +6,9 @@ export interface Rows {
   readonly features: Int32Array;
 }
 
+/** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to a batch. */
+export type QuickScore = (features: Int32Array, start: number, end: number) => number;
+
 export function rowCount(rows: Rows): number {
   return rows.starts.length - 1;
 }

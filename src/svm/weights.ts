@@ -8,7 +8,7 @@
  *   the rest     one weight for each feature
  */
 import { mix } from '../base/random.js';
-import type { QuickScore } from './machine.js';
+import type { QuickScore } from './rows.js';
 
 export interface Layout {
   readonly degree: number;

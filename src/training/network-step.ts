@@ -1,7 +1,7 @@
 /* Trains a network on a lesson: logistic loss, with features dropped at random (Srivastava et al. 2014). */
 import { IntList } from '../base/int-list.js';
 import { mix, Random } from '../base/random.js';
-import { rankFeatures } from '../features/dictionary.js';
+import { rankFeatures } from '../features/ranking.js';
 import { Encoder } from '../features/encoder.js';
 import type { Classifier } from '../model/model.js';
 import { fitSigmoid } from '../svm/platt.js';

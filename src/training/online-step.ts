@@ -1,9 +1,10 @@
 /* Trains a weight vector a sentence at a time. Features are made as they are asked for, so memory stays flat. */
 import { IntList } from '../base/int-list.js';
 import { Random } from '../base/random.js';
-import { rankByCount, type Dictionary } from '../features/dictionary.js';
+import type { Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
 import type { Question } from '../features/feature-set.js';
+import { rankByCount } from '../features/ranking.js';
 import type { Classifier } from '../model/model.js';
 import type { Learner, OnlineTraining } from '../parsers/algorithm.js';
 import { UNCALIBRATED } from '../parsers/oracle.js';

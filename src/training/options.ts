@@ -15,7 +15,7 @@ const MOST_MEMBERS = 64;
 const COMMITTEE: Member[] = [
   { algorithm: 'tournament' },
   { algorithm: 'all-pairs' },
-  { algorithm: 'shift-reduce' },
+  { algorithm: 'tournament', learner: 'network' },
 ];
 /** A member's best trees are how it says what else a link might be. */
 const COMMITTEE_BEAM = 5;

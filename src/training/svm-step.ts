@@ -1,6 +1,7 @@
 import { IntList } from '../base/int-list.js';
-import { keepFeatures, rankFeatures, type Dictionary } from '../features/dictionary.js';
+import { keepFeatures, type Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
+import { rankFeatures } from '../features/ranking.js';
 import type { Classifier } from '../model/model.js';
 import { exampleCount, expand, select } from '../svm/factored.js';
 import { kernelMachineOf, type KernelMachine } from '../svm/machine.js';
@@ -41,7 +42,7 @@ async function learn<Q>(lesson: Lesson<Q>, context: StepContext): Promise<Classi
 }
 
 /** A lesson's examples as an SVM problem. The calibration sentences come last. */
-export async function prepare<Q>(
+async function prepare<Q>(
   lesson: Lesson<Q>,
   { analyses, from, pause }: Pick<StepContext, 'analyses' | 'from' | 'pause'>,
 ): Promise<Prepared> {

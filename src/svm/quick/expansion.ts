@@ -4,8 +4,8 @@
  * weights for their pairs would be ten times the model's size, and out of the cache.
  */
 import { exampleCount, expandInto } from '../factored.js';
-import type { ExpandedMachine, KernelMachine, QuickScore } from '../machine.js';
-import { RowBuilder } from '../rows.js';
+import type { ExpandedMachine, KernelMachine } from '../machine.js';
+import { RowBuilder, type QuickScore } from '../rows.js';
 import * as at from './layout.js';
 import { Workspace } from './workspace.js';
 

@@ -6,8 +6,8 @@ import { setImmediate } from 'node:timers/promises';
 import { Random } from '../../base/random.js';
 import { SupportTable } from '../engines/simd/support-table.js';
 import { expand } from '../factored.js';
-import type { GatedMachine, KernelMachine, QuickScore } from '../machine.js';
-import { RowBuilder, rowCount, type Rows } from '../rows.js';
+import type { GatedMachine, KernelMachine } from '../machine.js';
+import { RowBuilder, rowCount, type QuickScore, type Rows } from '../rows.js';
 import { networkScore, NetworkLearner } from './network.js';
 
 const PROBES_PER_SUPPORT_VECTOR = 3;

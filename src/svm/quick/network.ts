@@ -4,7 +4,8 @@
  * addition for each feature, where a kernel machine's costs one for each support vector.
  */
 import type { Random } from '../../base/random.js';
-import type { Network, QuickScore } from '../machine.js';
+import type { Network } from '../machine.js';
+import type { QuickScore } from '../rows.js';
 import * as at from './layout.js';
 import { Workspace } from './workspace.js';
 

@@ -18,8 +18,7 @@ export class Workspace {
   readonly routines: Routines;
   private readonly buffer: ArrayBuffer;
   private readonly places = new Map<number, [address: number, length: number]>();
-  /** The features of the row to score. */
-  readonly row: Int32Array;
+  private readonly row: Int32Array;
   readonly header: Int32Array;
 
   /** No row has a feature twice, so none is longer than `dimension`. */
