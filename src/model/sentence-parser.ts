@@ -27,7 +27,7 @@ export const WIDEST_BEAM = 100;
  */
 const BATCH_SIZES: Record<Machine['kind'], number> = {
   kernel: 8000,
-  gated: 2000,
+  gated: 4000,
   expanded: 100,
   network: 100,
   weights: 100,

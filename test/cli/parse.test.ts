@@ -28,7 +28,7 @@ it.each(['tree', 'cabocha', 'knp', 'conllu', 'json', 'svg'])(
 
 it('names both tag sets when the input and the model differ', () => {
   expect(kakari(['parse', '-m', model], { input: SENTENCE }).stderr).toMatch(
-    /stdin:1: .*IPADIC.*JUMAN.*--retokenize/,
+    /<stdin>:1: .*IPADIC.*JUMAN.*--retokenize/,
   );
   expect(kakari(['parse', SAMPLE_DEV]).stderr).toMatch(/dev\.knp:\d+: .*JUMAN.*IPADIC/);
 });
@@ -68,7 +68,7 @@ it('prints the trees before a fault, then names its line', () => {
     input: `${SENTENCE}\n${'あ'.repeat(30_000)}\n`,
   });
   expect([status, stdout.trim().split('\n').length]).toEqual([1, 1]);
-  expect(stderr).toMatch(/stdin:2: .*past the limit/);
+  expect(stderr).toMatch(/<stdin>:2: .*past the limit/);
 });
 
 describe('the starter model', () => {
