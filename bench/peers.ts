@@ -50,7 +50,7 @@ export function peerHeads(output: string): number[][] {
     .split(/^EOS\n/m)
     .slice(0, -1)
     .map((sentence) =>
-      Array.from(sentence.matchAll(/^\* \d+ (?:-?\d+[A-Z] (?=-?\d+D))?(-?\d+)D/gm), ([, head]) =>
+      Array.from(sentence.matchAll(/^\* \d+ (?:-?\d+[A-Z] (?=-?\d+D))?(-?\d+)[A-Z]/gm), ([, head]) =>
         Number(head),
       ),
     );

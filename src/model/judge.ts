@@ -9,6 +9,8 @@ import type { Classifier } from './model.js';
 
 /** Rows are scored once there are this many: two tiles of the SIMD engine. */
 const ROUND = 256;
+/** In morphemes. */
+const LONG_SENTENCE = 30;
 
 /** A decoder at work on a sentence. */
 interface Case<Result, Q> {
@@ -51,9 +53,9 @@ export class Judge<Q> {
     start: (analysis: Analysis, index: number) => Decoder<Result, Q>,
   ): Result[] {
     const results = new Array<Result>(analyses.length);
-    // The longest start first, so that they are not left to run alone at the end.
-    const waiting = analyses.map((_, index) => index);
-    waiting.sort((a, b) => analyses[a].words.length - analyses[b].words.length);
+    // Long sentences start first, so that they are not left to run alone. The rest keep their order in memory.
+    const rank = (index: number): number => Math.floor(analyses[index].words.length / LONG_SENTENCE);
+    const waiting = analyses.map((_, index) => index).sort((a, b) => rank(a) - rank(b) || b - a);
     // A decoder that threw may have left some behind.
     this.ready = [];
     this.clearBatch();

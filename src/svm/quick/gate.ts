@@ -14,12 +14,12 @@ const PROBES_PER_SUPPORT_VECTOR = 3;
 const FEWEST_PROBES = 20_000;
 const HELD_OUT = 4000;
 const EPOCHS = 6;
-const SHAPE = { units: 64, embedded: 4096, spread: 0.2 };
-const [RATE, DIRECT_RATE] = [0.3, 0.03];
+const SHAPE = { units: 64, embedded: 8192, spread: 0.2 };
+const [RATE, DIRECT_RATE] = [0.6, 0.03];
 /** Past this, only a score's sign and rough size matter. */
 const FAR = 1.5;
 /** The doubtful margin, in root-mean-square errors of the network. */
-const DOUBT = 1.3;
+const DOUBT = 1.05;
 
 export interface GateOptions {
   /** For each feature, which piece of an example it describes: probes mix the pieces of support vectors. */
