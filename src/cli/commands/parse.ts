@@ -18,6 +18,9 @@ interface Flags extends ParserOptions, ModelFlags {
   readonly rechunk?: boolean;
 }
 
+/** Small buffers are used again while they are still in the cache. */
+const TREES_PER_WRITE = 100;
+
 export function register(program: Command): void {
   const command = program
     .command('parse')
@@ -51,7 +54,9 @@ async function parse(files: string[], flags: Flags): Promise<void> {
   for await (const batch of gather(batches, parser.batchSize)) {
     const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
     const trees = kBest === undefined ? parser.parseSentences(input) : parser.kBest(input, kBest);
-    await write(writer.batch(trees));
+    for (let first = 0; first < trees.length; first += TREES_PER_WRITE) {
+      await write(writer.batch(trees.slice(first, first + TREES_PER_WRITE)));
+    }
   }
   await write(writer.close);
   parser.close();

@@ -4,12 +4,7 @@ import * as at from '../layout';
 const ROW: usize = at.LANES;
 
 declare function nativeParts(space: usize): void;
-declare function nativeChunk(space: usize, sums: usize, first: usize, last: usize): void;
-
-/** For 16 lanes or fewer, one WebAssembly vector is the quickest. */
-function isNative(lanes: usize): bool {
-  return header(at.NATIVE) != 0 && lanes > 16;
-}
+declare function nativeChunk(space: usize, sums: usize, first: usize, last: usize, lanes: usize): void;
 
 export function header(word: i32): usize {
   return load<u32>(word << 2);
@@ -43,7 +38,7 @@ export function loadTile(space: usize, first: usize, last: usize): void {
     }
   }
 
-  if (isNative(last - first)) return nativeParts(space);
+  if (header(at.NATIVE) != 0) return nativeParts(space);
   const partRows = space + header(at.PART_ROWS);
   const partStarts = header(at.PART_STARTS);
   const partFeatures = header(at.PART_FEATURES);
@@ -203,7 +198,7 @@ export function laneSum(sums: usize, count: usize, lane: usize): f64 {
 
 /** Scores the loaded tile against support vectors `first` up to `last`. */
 export function scoreChunk(space: usize, sums: usize, first: usize, last: usize, lanes: usize): void {
-  if (isNative(lanes)) return nativeChunk(space, sums, first, last);
+  if (header(at.NATIVE) != 0) return nativeChunk(space, sums, first, last, lanes);
   const dots = space + header(at.DOTS);
   const degree = header(at.DEGREE);
   memory.fill(sums, 0, ROW << 2);

@@ -68,8 +68,8 @@ INLINE Floats term(Words dots, float coefficient, int degree) {
   return square * ((degree == 3 ? dot : square) * coefficient);
 }
 
-/* Two vectors of lanes at a time, so that their eight sums stay in registers. */
-INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, u32 first, u32 last, int degree) {
+/* One or two vectors of lanes at a time, so that their sums stay in registers. */
+INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, int vectors, u32 first, u32 last, int degree) {
   const u8 *part_rows = space + header(PART_ROWS) + column * VECTOR;
   const Bytes *dots = (Bytes *)(space + header(DOTS)) + column;
   const float *coefficients = (const float *)array(COEFFICIENTS);
@@ -83,10 +83,9 @@ INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, u32 firs
     Bytes sum[2] = {dots[0], dots[1]};
     UNROLL for (usize group = 0; group < width; group++) {
       const Bytes *row = (const Bytes *)(part_rows + parts[group]);
-      sum[0] += row[0];
-      sum[1] += row[1];
+      UNROLL for (int v = 0; v < vectors; v++) sum[v] += row[v];
     }
-    UNROLL for (int v = 0; v < 2; v++) {
+    UNROLL for (int v = 0; v < vectors; v++) {
       const Words words = (Words)sum[v];
       s[4 * v] += term(words & 0xff, coefficients[sv], degree);
       s[4 * v + 1] += term(words & 0xff00, coefficients[sv], degree);
@@ -97,17 +96,18 @@ INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, u32 firs
   UNROLL for (int i = 0; i < 8; i++) sums[i] = s[i];
 }
 
-HOT void score_chunk(u8 *memory, u8 *space, float *out, u32 first, u32 last) {
+HOT void score_chunk(u8 *memory, u8 *space, float *out, u32 first, u32 last, int lanes) {
   Floats sums[4 * ROW];
   UNROLL for (int i = 0; i < 4 * ROW; i++) sums[i] = (Floats){0};
   for (u32 start = first; start < last; start += BATCH) {
     const u32 end = start + BATCH < last ? start + BATCH : last;
     rare_dots(memory, space, start, end);
-    for (int column = 0; column < ROW; column += 2) {
-      if (header(DEGREE) == 3) accumulate(memory, space, sums + 4 * column, column, start, end, 3);
-      else if (header(DEGREE) == 2) accumulate(memory, space, sums + 4 * column, column, start, end, 2);
-      else if (header(DEGREE) == 1) accumulate(memory, space, sums + 4 * column, column, start, end, 1);
-      else accumulate(memory, space, sums + 4 * column, column, start, end, 4);
+    for (int column = 0; column * VECTOR < lanes; column += 2) {
+      if (header(DEGREE) == 3 && lanes <= (column + 1) * VECTOR) accumulate(memory, space, sums + 4 * column, column, 1, start, end, 3);
+      else if (header(DEGREE) == 3) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 3);
+      else if (header(DEGREE) == 2) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 2);
+      else if (header(DEGREE) == 1) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 1);
+      else accumulate(memory, space, sums + 4 * column, column, 2, start, end, 4);
     }
   }
   /* Into the order that `laneSum` expects: by 16 lanes, then by byte, then by word. */
@@ -125,17 +125,17 @@ int napi_get_value_uint32(Handle env, Handle value, u32 *result);
 int napi_get_typedarray_info(Handle env, Handle array, int *type, usize *length, void **data, Handle *buffer, usize *offset);
 int napi_create_function(Handle env, const char *name, usize length, Handle (*call)(Handle, Handle), void *data, Handle *result);
 
-/* run(memory, space) sums the parts' rows; run(memory, space, sums, first, last) scores a chunk. */
+/* run(memory, space) sums the parts' rows; run(memory, space, sums, first, last, lanes) scores a chunk. */
 static Handle run(Handle env, Handle info) {
-  Handle arguments[5];
-  usize count = 5;
-  u32 numbers[5];
+  Handle arguments[6];
+  usize count = 6;
+  u32 numbers[6];
   u8 *memory;
   napi_get_cb_info(env, info, &count, arguments, 0, 0);
   if (napi_get_typedarray_info(env, arguments[0], 0, 0, (void **)&memory, 0, 0) != 0) return 0;
-  for (usize at = 1; at < count && at < 5; at++) napi_get_value_uint32(env, arguments[at], numbers + at);
+  for (usize at = 1; at < count && at < 6; at++) napi_get_value_uint32(env, arguments[at], numbers + at);
   if (count == 2) sum_parts(memory, memory + numbers[1]);
-  if (count == 5) score_chunk(memory, memory + numbers[1], (float *)(memory + numbers[2]), numbers[3], numbers[4]);
+  if (count == 6) score_chunk(memory, memory + numbers[1], (float *)(memory + numbers[2]), numbers[3], numbers[4], numbers[5]);
   return 0;
 }
 
