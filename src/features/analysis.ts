@@ -42,6 +42,11 @@ export class Analysis {
   get profiles(): readonly Profile[] {
     return (this.profiled ??= this.sentence.bunsetsu.map(({ start, end }) => profile(this, start, end)));
   }
+
+  /** Drops the profiles. In a large batch, making them again costs less than keeping them alive. */
+  forget(): void {
+    this.profiled = undefined;
+  }
 }
 
 const NONE: readonly number[] = [];

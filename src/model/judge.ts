@@ -15,6 +15,7 @@ const LONG_SENTENCE = 30;
 /** A decoder at work on a sentence. */
 interface Case<Result, Q> {
   readonly index: number;
+  readonly analysis: Analysis;
   readonly decoder: Decoder<Result, Q>;
   readonly extract: (question: Q) => void;
   /** Of its latest questions. */
@@ -64,9 +65,10 @@ export class Judge<Q> {
         this.advance(this.ready.pop()!, results);
       } else if (waiting.length > 0) {
         const index = waiting.pop()!;
-        const extract = this.extractor(analyses[index]);
+        const analysis = analyses[index];
+        const extract = this.extractor(analysis);
         this.advance(
-          { index, decoder: start(analyses[index], index), extract, scores: [], open: 0 },
+          { index, analysis, decoder: start(analysis, index), extract, scores: [], open: 0 },
           results,
         );
       } else if (this.askers.length > 0) this.flush();
@@ -93,7 +95,10 @@ export class Judge<Q> {
   private advance(asker: Case<unknown, Q>, results: unknown[]): void {
     do {
       const step = asker.decoder.next(asker.scores);
-      if (step.done) return void (results[asker.index] = step.value);
+      if (step.done) {
+        results[asker.index] = step.value;
+        return asker.analysis.forget();
+      }
       const questions = step.value;
       asker.scores = [];
       // One more than it has, so that a batch that fills meanwhile does not make it ready.

@@ -7,6 +7,7 @@ import { LIMITS, pastLimit } from '../treebank/limits.js';
 import { withMargins, withoutMargins } from '../treebank/margins.js';
 import type { Bunsetsu, LinkType, Sentence } from '../treebank/sentence.js';
 import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import type { LinkTyper } from './link-typer.js';
 import { simpleAlgorithm } from './linkers.js';
 import type { Model } from './model.js';
 import { chunksAsItLinks } from './single-scan.js';
@@ -33,6 +34,8 @@ const BATCH_SIZES: Record<Machine['kind'], number> = {
   weights: 100,
 };
 
+const PIECE = 100;
+
 /** Parses sentences that are already divided into morphemes. It never reads their heads. */
 export class SentenceParser {
   /** How many sentences it likes to be given at a time. */
@@ -54,64 +57,41 @@ export class SentenceParser {
 
   /** Each sentence with its best tree. Bunsetsu that a sentence already has are kept. */
   parseSentences(sentences: readonly Sentence[]): Sentence[] {
-    return this.parseAll(sentences, undefined);
+    return [...this.parseInPieces(sentences)].flat();
   }
 
   /** Each sentence's `k` best trees, or as many as it has, in order, each with its `rank` and `probability`. */
   kBest(sentences: readonly Sentence[], k: number): Sentence[] {
+    return [...this.parseInPieces(sentences, k)].flat();
+  }
+
+  /** The trees a few at a time, so that they can be written while they are in the cache. With `k`, as `kBest`. */
+  *parseInPieces(sentences: readonly Sentence[], k?: number): Generator<Sentence[]> {
     const { algorithm } = this.model.settings;
-    if (checkWidth('k', k) > 1 && simpleAlgorithm(algorithm)?.beam === undefined) {
+    if (k !== undefined && checkWidth('k', k) > 1 && simpleAlgorithm(algorithm)?.beam === undefined) {
       throw new KakariError(
         `the ${algorithm} parser gives only one tree`,
         'Use a tournament, all-pairs or preference model',
       );
     }
-    return this.parseAll(sentences, k);
+    for (let start = 0; start < sentences.length; start += this.batchSize) {
+      const batch = sentences.slice(start, start + this.batchSize);
+      const inputs = batch.filter(hasWords).map(withoutMargins);
+      const stages = this.stagesFor(inputs);
+      const analyses = this.chunk(inputs, stages);
+      const forests = stages.linker(analyses, Math.max(this.beam, k ?? 1));
+      for (let first = 0, used = 0; first < batch.length; first += PIECE) {
+        const piece = batch.slice(first, first + PIECE);
+        const end = used + piece.filter(hasWords).length;
+        yield finish(piece, analyses.slice(used, end), forests.slice(used, end), stages.typer, k);
+        used = end;
+      }
+    }
   }
 
   /** Ends its threads and frees their memory. A process can exit without it. */
   close(): void {
     this.stages?.close();
-  }
-
-  private parseAll(sentences: readonly Sentence[], k: number | undefined): Sentence[] {
-    const parsed: Sentence[] = [];
-    for (let start = 0; start < sentences.length; start += this.batchSize) {
-      this.parseBatch(sentences.slice(start, start + this.batchSize), k, parsed);
-    }
-    return parsed;
-  }
-
-  private parseBatch(sentences: readonly Sentence[], k: number | undefined, parsed: Sentence[]): void {
-    const inputs = sentences.filter(({ morphemes }) => morphemes.length > 0).map(withoutMargins);
-    const stages = this.stagesFor(inputs);
-    const analyses = this.chunk(inputs, stages);
-    const forests = stages.linker(analyses, Math.max(this.beam, k ?? 1));
-    const owners: Analysis[] = [];
-    const trees: Tree[] = [];
-    forests.forEach((forest, index) => {
-      const [{ bunsetsu }] = forest;
-      if (bunsetsu) analyses[index] = withBunsetsu(analyses[index], bunsetsu);
-      for (let rank = 0; rank < Math.min(forest.length, k ?? 1); rank++) {
-        owners.push(analyses[index]);
-        trees.push(forest[rank]);
-      }
-    });
-    const types = stages.typer(
-      owners,
-      trees.map(({ heads }) => heads),
-    );
-    let next = 0;
-    for (const sentence of sentences) {
-      if (sentence.morphemes.length === 0) {
-        parsed.push(sentence);
-        continue;
-      }
-      for (let rank = 1, owner = owners[next]; owners[next] === owner; rank++, next++) {
-        const linked = withMargins(withTree(owner.sentence, trees[next], types[next]), sentence);
-        parsed.push(k ? { ...linked, rank, probability: Math.exp(trees[next].logProbability ?? 0) } : linked);
-      }
-    }
   }
 
   private stagesFor(sentences: readonly Sentence[]): Stages {
@@ -154,6 +134,45 @@ export class SentenceParser {
       sentence,
     );
   }
+}
+
+const hasWords = ({ morphemes }: Sentence): boolean => morphemes.length > 0;
+
+/** Types the links, and gives each sentence its trees. A sentence with no words has no analysis and no forest. */
+function finish(
+  sentences: readonly Sentence[],
+  analyses: Analysis[],
+  forests: readonly Tree[][],
+  typer: LinkTyper,
+  k?: number,
+): Sentence[] {
+  const parsed: Sentence[] = [];
+  const owners: Analysis[] = [];
+  const trees: Tree[] = [];
+  forests.forEach((forest, index) => {
+    const [{ bunsetsu }] = forest;
+    if (bunsetsu) analyses[index] = withBunsetsu(analyses[index], bunsetsu);
+    for (let rank = 0; rank < Math.min(forest.length, k ?? 1); rank++) {
+      owners.push(analyses[index]);
+      trees.push(forest[rank]);
+    }
+  });
+  const types = typer(
+    owners,
+    trees.map(({ heads }) => heads),
+  );
+  let next = 0;
+  for (const sentence of sentences) {
+    if (!hasWords(sentence)) {
+      parsed.push(sentence);
+      continue;
+    }
+    for (let rank = 1, owner = owners[next]; owners[next] === owner; rank++, next++) {
+      const linked = withMargins(withTree(owner.sentence, trees[next], types[next]), sentence);
+      parsed.push(k ? { ...linked, rank, probability: Math.exp(trees[next].logProbability ?? 0) } : linked);
+    }
+  }
+  return parsed;
 }
 
 function checkWidth(name: string, width: number): number {

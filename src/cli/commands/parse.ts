@@ -18,9 +18,6 @@ interface Flags extends ParserOptions, ModelFlags {
   readonly rechunk?: boolean;
 }
 
-/** Small buffers are used again while they are still in the cache. */
-const TREES_PER_WRITE = 100;
-
 export function register(program: Command): void {
   const command = program
     .command('parse')
@@ -53,10 +50,7 @@ async function parse(files: string[], flags: Flags): Promise<void> {
   const batches = readSentences(files.length > 0 ? files : '-', { format, encoding });
   for await (const batch of gather(batches, parser.batchSize)) {
     const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
-    const trees = kBest === undefined ? parser.parseSentences(input) : parser.kBest(input, kBest);
-    for (let first = 0; first < trees.length; first += TREES_PER_WRITE) {
-      await write(writer.batch(trees.slice(first, first + TREES_PER_WRITE)));
-    }
+    for (const trees of parser.parseInPieces(input, kBest)) await write(writer.batch(trees));
   }
   await write(writer.close);
   parser.close();
