@@ -1,9 +1,9 @@
 /*
  * What a run keeps in the store, under `runs/ID/`:
  *
- *   work/JOB.checkpoint   while the job is unfinished
- *   work/JOB.output       what the job hands to the last one
- *   result.json           written last; `work/` is then removed
+ *   jobs/JOB.checkpoint   while the job is unfinished
+ *   jobs/JOB.output       what the job hands to the last one
+ *   result.json           written last; `jobs/` is then removed
  *   parses                out-of-fold parses
  *   run.json              the run itself, when there is no Redis to hold it
  */
@@ -27,7 +27,7 @@ export class RunFiles {
   }
 
   checkpoint(job: string, interval: number): CheckpointPlace {
-    const key = `${this.folder}/work/${job}.checkpoint`;
+    const key = `${this.folder}/jobs/${job}.checkpoint`;
     return {
       name: placeOf(this.blobs, key),
       interval,
@@ -37,16 +37,16 @@ export class RunFiles {
   }
 
   hasOutput(job: string): Promise<boolean> {
-    return this.blobs.has(`${this.folder}/work/${job}.output`);
+    return this.blobs.has(`${this.folder}/jobs/${job}.output`);
   }
 
   output(job: string): Promise<JobOutput> {
-    return this.read(`work/${job}.output`, 'Give every worker the same store, then retry the run');
+    return this.read(`jobs/${job}.output`, 'Give every worker the same store, then retry the run');
   }
 
   async saveOutput(job: string, output: JobOutput): Promise<void> {
-    await this.blobs.put(`${this.folder}/work/${job}.output`, pack(OUTPUT, output));
-    await this.blobs.remove(`${this.folder}/work/${job}.checkpoint`);
+    await this.blobs.put(`${this.folder}/jobs/${job}.output`, pack(OUTPUT, output));
+    await this.blobs.remove(`${this.folder}/jobs/${job}.checkpoint`);
   }
 
   async parses(): Promise<NonNullable<JobOutput['parses']>> {
@@ -71,7 +71,7 @@ export class RunFiles {
       `${this.folder}/result.json`,
       encodeRecord({ submitted: this.run.submitted, result }),
     );
-    await this.blobs.removeFolder(`${this.folder}/work`);
+    await this.blobs.removeFolder(`${this.folder}/jobs`);
   }
 
   remove(): Promise<void> {

@@ -241,8 +241,8 @@ it('cleans up ended runs and unused corpora, and keeps models and whatever is st
   await worker.stop();
   const waiting = await service.submit({ ...TRAIN, corpus: SAMPLE_DEV });
   const { blobs, corpora, models, location } = service.store;
-  await blobs.put('runs/cv-0123456789/work/fold-1.checkpoint', Buffer.from('left by a queue that is gone'));
-  utimesSync(join(location, 'runs/cv-0123456789/work/fold-1.checkpoint'), 0, 0);
+  await blobs.put('runs/cv-0123456789/jobs/fold-1.checkpoint', Buffer.from('left by a queue that is gone'));
+  utimesSync(join(location, 'runs/cv-0123456789/jobs/fold-1.checkpoint'), 0, 0);
   for (const { digest } of await corpora.list()) {
     const record = JSON.parse(await blobs.get(`corpora/${digest}.json`));
     await blobs.put(

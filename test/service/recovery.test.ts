@@ -30,7 +30,7 @@ afterEach(async () => {
   await redis.stop();
 });
 
-const workFile = (id, name) => join(environment.KAKARI_STORE, 'runs', id, 'work', name);
+const workFile = (id, name) => join(environment.KAKARI_STORE, 'runs', id, 'jobs', name);
 const solverOf = (worker) => worker.events('solving').at(-1).solver;
 
 /** Submits the run, and gives its id once the worker has saved a checkpoint past its first epochs. */
