@@ -4,7 +4,7 @@ import { fail, report } from '../src/cli/output.js';
 import { evaluate } from '../src/evaluation/evaluate.js';
 import { formatTable } from '../src/evaluation/table.js';
 import { SentenceParser } from '../src/model/sentence-parser.js';
-import { train } from '../src/training/run.js';
+import { train } from '../src/training/library.js';
 import { benchCommand, leastSeconds, type Flags } from './parse-time.js';
 
 const ALGORITHMS = ['preference', 'bilateral'] as const;

@@ -11,7 +11,7 @@ import { packageFile } from '../src/base/files.js';
 import { openCorpus, wholeNumber } from '../src/cli/options.js';
 import { fail, report } from '../src/cli/output.js';
 import { formatTable } from '../src/evaluation/table.js';
-import { writerFor } from '../src/treebank/write.js';
+import { writerFor } from '../src/formats/write.js';
 
 const CLI = packageFile('dist/src/cli/main.js');
 const SPLIT_AND_JOIN = `process.stdout.write(fs.readFileSync(process.argv[1], 'utf8').split('\\n').join('\\n'))`;

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import { collect, wholeNumber } from '../src/cli/options.js';
 import type { SentenceParser } from '../src/model/sentence-parser.js';
-import type { Sentence } from '../src/treebank/sentence.js';
+import type { Sentence } from '../src/sentence/sentence.js';
 
 export interface Flags {
   readonly dev: string[];

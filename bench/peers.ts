@@ -3,8 +3,8 @@ import { accessSync, constants } from 'node:fs';
 import { devNull } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { writeWhole } from '../src/base/files.js';
-import type { Sentence } from '../src/treebank/sentence.js';
-import { writerFor } from '../src/treebank/write.js';
+import type { Sentence } from '../src/sentence/sentence.js';
+import { writerFor } from '../src/formats/write.js';
 
 export type Command = readonly [program: string, ...args: string[]];
 

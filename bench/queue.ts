@@ -13,10 +13,10 @@ import { Command } from 'commander';
 import { packageFile } from '../src/base/files.js';
 import { wholeNumber } from '../src/cli/options.js';
 import { duration, fail, note, report } from '../src/cli/output.js';
-import { inScratchFolder } from '../src/service/archive.js';
-import type { Run } from '../src/service/run.js';
-import { findingsTable } from '../src/training/result-tables.js';
-import type { CrossValidation } from '../src/training/results.js';
+import { inScratchFolder } from '../src/export/archive.js';
+import type { Run } from '../src/queue/run.js';
+import { resultsTable } from '../src/runs/result-tables.js';
+import type { CrossValidation } from '../src/runs/results.js';
 
 const CLI = packageFile('dist/src/cli/main.js');
 
@@ -141,7 +141,7 @@ async function measure(corpora: string[], { folds, rounds, json }: Flags, folder
   report(
     { cv, inProcess, queued, overhead, cancelSeconds, refusalSeconds },
     json,
-    () => `${findingsTable({ cv })}\n${lines.join('\n')}\n`,
+    () => `${resultsTable({ cv })}\n${lines.join('\n')}\n`,
   );
 }
 

@@ -6,8 +6,8 @@ import { openCorpus } from '../src/cli/options.js';
 import { fail, report } from '../src/cli/output.js';
 import { formatTable } from '../src/evaluation/table.js';
 import { SentenceParser } from '../src/model/sentence-parser.js';
-import { train } from '../src/training/run.js';
-import { markOf } from '../src/treebank/word-classes.js';
+import { train } from '../src/training/library.js';
+import { markOf } from '../src/sentence/word-classes.js';
 import { benchCommand, leastSeconds, type Flags } from './parse-time.js';
 
 const LENGTHS = [10, 20, 40, 80, 160, 320, 640];

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, renameSync } from 'node:fs';
 
-const FOLDER = 'src/svm/engines/simd';
+const FOLDER = 'src/engines/simd';
 
 if (process.platform === 'linux' && process.arch === 'x64') {
   const layout = readFileSync(`${FOLDER}/layout.ts`, 'utf8').matchAll(/^export const (\w+) = (\d+);/gm);

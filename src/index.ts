@@ -1,10 +1,11 @@
 /* `kakari`: the whole library. docs/library.md describes it. */
 export * from './parser.js';
 
-export { readCorpus, type Corpus, type CorpusOptions } from './treebank/corpus.js';
-export { readSentences, type ReadOptions } from './treebank/read.js';
-export type { Bunsetsu, LinkType, Morpheme, Sentence, TagSet } from './treebank/sentence.js';
-export { writerFor, type OutputFormat } from './treebank/write.js';
+export { readCorpus, type CorpusOptions } from './treebank/read-corpus.js';
+export type { Corpus } from './treebank/corpus.js';
+export { readSentences, type ReadOptions } from './formats/read.js';
+export type { Bunsetsu, LinkType, Morpheme, Sentence, TagSet } from './sentence/sentence.js';
+export { writerFor, type OutputFormat } from './formats/write.js';
 
 export { compileModel, type CompileOptions } from './model/compile.js';
 export { loadModel, saveModel, summarise, type Model, type ModelSummary } from './model/model.js';
@@ -17,23 +18,23 @@ export { evaluate, type EvaluateOptions } from './evaluation/evaluate.js';
 export { exportModel, type Exported, type ExportOptions, type ExportTarget } from './export/export.js';
 
 export { checkpointFile } from './training/checkpoint.js';
-export type { TrainOptions } from './training/options.js';
-export { train, type CorpusInput, type RunOptions } from './training/run.js';
+export type { TrainOptions } from './training/option-schema.js';
+export { train, type CorpusInput, type RunOptions } from './training/library.js';
 export type { EpochEvent, Progress } from './training/train.js';
 
-export type { Design, Grid } from './training/design.js';
-export { crossValidate, sweep, type InProcessOptions } from './training/in-process.js';
-export type { CrossValidation, Sweep, SweepRow } from './training/results.js';
-export type { RunSpec } from './training/spec.js';
+export type { RunDefinition as Design, Grid } from './runs/definition.js';
+export { crossValidate, sweep, type InProcessOptions } from './runs/in-process.js';
+export type { CrossValidation, Sweep, SweepRow } from './runs/results.js';
+export type { RunSpec } from './runs/spec.js';
 
-export type { BucketOptions } from './model/store/bucket.js';
-export type { StoredCorpus } from './model/store/corpora.js';
-export type { PublishOptions, StoredModel } from './model/store/models.js';
-export { openStore, type Store } from './model/store/store.js';
+export type { BucketOptions } from './store/bucket.js';
+export type { StoredCorpus } from './store/corpora.js';
+export type { PublishOptions, StoredModel } from './store/models.js';
+export { openStore, type Store } from './store/store.js';
 
 export { startServer, type Server, type ServerOptions } from './service/http/server.js';
-export type { Schedule, WorkerInfo } from './service/queue/queue.js';
-export type { Job, Run, RunResult, RunState, RunSummary } from './service/run.js';
+export type { Schedule, WorkerInfo } from './queue/queue.js';
+export type { Job, Run, RunResult, RunState, RunSummary } from './queue/run.js';
 export { openService, type RunRequest, type Service, type ServiceOptions } from './service/service.js';
-export type { CronTiming, Timing } from './service/timing.js';
-export type { Worker, WorkerOptions } from './service/worker/worker.js';
+export type { CronTiming, Timing } from './queue/timing.js';
+export type { Worker, WorkerOptions } from '../workers/worker.js';

@@ -1,6 +1,138 @@
-/* The process in which a worker's jobs are solved. */
-import { answerParent } from '../src/service/child.js';
-import { Solver, type SolverEvent, type SolverRequest } from '../src/service/worker/solver.js';
+/* What a solver's process does: one job of one run, from the store and back to it. */
+import { KakariError } from '../src/base/errors.js';
+import type { BucketOptions } from '../src/store/bucket.js';
+import { openStore, type Store } from '../src/store/store.js';
+import { chooseEngine, type EngineChoice, type EngineOptions } from '../src/engines/choose.js';
+import { finishRun, runJob, type JobContext, type JobOutput } from '../src/runs/jobs.js';
+import { packParses } from '../src/runs/parses.js';
+import { LAST_JOB, type Plan } from '../src/runs/plan.js';
+import { accuracyOf } from '../src/runs/result-tables.js';
+import { modelNameOf, needsGpu, prepareRun } from '../src/runs/spec.js';
+import type { EpochEvent, Progress } from '../src/training/train.js';
+import type { Corpus } from '../src/treebank/corpus.js';
+import { exportArchive } from '../src/export/archive.js';
+import { RunFiles } from '../src/queue/run-files.js';
+import type { JobStatus, RunResult, Submission } from '../src/queue/run.js';
 
-const solver = new Solver();
-answerParent<SolverRequest, SolverEvent>((request, signal, emit) => solver.answer(request, signal, emit));
+const PROGRESS_MS = 100;
+
+export interface SolverJob {
+  readonly store: { readonly location: string; readonly bucket?: BucketOptions };
+  readonly run: Pick<Submission, 'id' | 'spec' | 'submitted'>;
+  readonly job: string;
+  readonly checkpointMs: number;
+}
+
+/** With no job, it only opens the engine. Every request to one process names the same engine. */
+export interface SolverRequest {
+  readonly engine: EngineOptions;
+  readonly job?: SolverJob;
+}
+
+export type SolverEvent =
+  | { readonly engine: string }
+  | { readonly progress: Progress }
+  | { readonly epoch: EpochEvent }
+  | { readonly resumed: NonNullable<JobStatus['resumed']> };
+
+export interface EngineReply {
+  readonly engine: string;
+  readonly gpu: boolean;
+}
+
+export type JobReply = Pick<JobStatus, 'accuracy' | 'result'>;
+
+export class Solver {
+  private choice?: EngineChoice;
+  /** The last job's, since the next is usually of the same run. */
+  private corpora = new Map<string, Corpus>();
+
+  async answer(
+    request: SolverRequest,
+    signal: AbortSignal,
+    emit: (event: SolverEvent) => void,
+  ): Promise<EngineReply | JobReply> {
+    const { engine, gpu, reason } = (this.choice ??= await chooseEngine(request.engine));
+    if (!request.job) return { engine: engine.description, gpu };
+    emit({ engine: engine.description });
+    const { run, job, checkpointMs, store: place } = request.job;
+    if (needsGpu(run.spec) && !gpu)
+      throw new KakariError(`the run needs a GPU, and this worker has none (${reason})`);
+    const store = await openStore(place.location, place.bucket);
+    const files = new RunFiles(store.blobs, run);
+
+    // A worker may have died between saving its work and saying so.
+    const saved = job === LAST_JOB ? await files.result() : undefined;
+    if (saved) return files.saveResult(saved).then(() => ({ result: saved }));
+    if (await files.hasOutput(job)) return replyFor(await files.output(job));
+
+    const { plan, spec } = await prepareRun(store, run.spec);
+    const [corpus, dev] = await this.load(store, spec.dev ? [spec.corpus, spec.dev] : [spec.corpus]);
+    let reported = -Infinity;
+    const context: JobContext = {
+      engine,
+      threads: request.engine.threads,
+      corpus,
+      dev,
+      from: spec.from === undefined ? undefined : await store.models.load(spec.from),
+      checkpoint: files.checkpoint(job, checkpointMs),
+      signal,
+      onEpoch: (epoch) => emit({ epoch }),
+      onResume: (resumed) => emit({ resumed }),
+      onProgress(progress) {
+        if (performance.now() - reported < PROGRESS_MS) return;
+        reported = performance.now();
+        emit({ progress });
+      },
+    };
+    if (job === LAST_JOB) return { result: await finish(plan, run, store, context) };
+    const planned = plan.jobs.find(({ id }) => id === job);
+    if (!planned)
+      throw new KakariError(`this worker's plan has no ${job}`, 'Run one version of Kakari everywhere');
+    const output = await runJob(plan, planned, context);
+    await files.saveOutput(job, output);
+    return replyFor(output);
+  }
+
+  private async load(store: Store, digests: readonly string[]): Promise<Corpus[]> {
+    this.corpora = new Map([...this.corpora].filter(([digest]) => digests.includes(digest)));
+    for (const digest of digests) {
+      if (!this.corpora.has(digest)) this.corpora.set(digest, await store.corpora.load(digest));
+    }
+    return digests.map((digest) => this.corpora.get(digest)!);
+  }
+}
+
+function replyFor({ scores }: JobOutput): JobReply {
+  return { accuracy: scores && Math.max(...scores.map(({ dependency }) => dependency.accuracy)) };
+}
+
+async function finish(
+  plan: Plan,
+  run: SolverJob['run'],
+  store: Store,
+  context: JobContext,
+): Promise<RunResult> {
+  const { id, spec } = run;
+  const files = new RunFiles(store.blobs, run);
+  const outputs: JobOutput[] = [];
+  for (const job of plan.jobs) outputs.push(await files.output(job.id));
+  const { cv, sweep, model, parses } = await finishRun(plan, outputs, context);
+  if (parses) await files.saveParses(packParses(parses));
+  let result: RunResult = { cv, sweep, scores: model?.scores, parses: parses && true };
+  if (model) {
+    const exports: Record<string, Uint8Array> = {};
+    for (const target of spec.export ?? []) exports[target] = await exportArchive(model, target);
+    context.signal?.throwIfAborted();
+    const accuracy = accuracyOf(result);
+    const stored = await store.models.publish(modelNameOf(spec, id), model, {
+      run: id,
+      tags: spec.tags,
+      accuracy,
+      exports,
+    });
+    result = { ...result, model: stored.reference, exports: spec.export };
+  }
+  await files.saveResult(result);
+  return result;
+}

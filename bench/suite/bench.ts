@@ -8,7 +8,8 @@ import { KakariError } from '../../src/base/errors.js';
 import { packageFile } from '../../src/base/files.js';
 import { note } from '../../src/cli/output.js';
 import type { Cell } from '../../src/evaluation/table.js';
-import { readCorpus, type Corpus } from '../../src/treebank/corpus.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
+import type { Corpus } from '../../src/treebank/corpus.js';
 import { missingPrograms, PEERS, writePeerInput, type Command } from '../peers.js';
 
 export interface Table {

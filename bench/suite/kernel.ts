@@ -1,12 +1,12 @@
 /* Kernel values a second on one thread, against the most that the core's load and arithmetic rates allow. */
 import type { Cell } from '../../src/evaluation/table.js';
-import { LANES } from '../../src/svm/engines/simd/layout.js';
-import { canRun, INSTRUCTION_SETS } from '../../src/svm/engines/simd/native.js';
-import { SupportTable } from '../../src/svm/engines/simd/support-table.js';
+import { LANES } from '../../src/engines/simd/layout.js';
+import { canRun, INSTRUCTION_SETS } from '../../src/engines/simd/native.js';
+import { SupportTable } from '../../src/engines/simd/support-table.js';
 import { Random } from '../../src/base/random.js';
-import { exampleCount, expand, select, type Factored } from '../../src/svm/factored.js';
-import { makeProblem } from '../../src/svm/problem.js';
-import { toRows, type Rows } from '../../src/svm/rows.js';
+import { exampleCount, expand, select, type Factored } from '../../src/sparse/factored.js';
+import { makeProblem } from '../../src/engines/problem.js';
+import { toRows, type Rows } from '../../src/sparse/rows.js';
 import type { Bench, Table } from './bench.js';
 import { tournamentExamples } from './problems.js';
 

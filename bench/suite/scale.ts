@@ -4,8 +4,8 @@ import { devNull } from 'node:os';
 import type { Cell } from '../../src/evaluation/table.js';
 import { writeWhole } from '../../src/base/files.js';
 import type { ModelSummary } from '../../src/model/model.js';
-import type { Sentence } from '../../src/treebank/sentence.js';
-import { writerFor } from '../../src/treebank/write.js';
+import type { Sentence } from '../../src/sentence/sentence.js';
+import { writerFor } from '../../src/formats/write.js';
 import { kakari, measure, type Bench, type Table } from './bench.js';
 import { vary } from './vary.js';
 

@@ -1,6 +1,6 @@
 import { Random } from '../../src/base/random.js';
-import type { Morpheme, Sentence } from '../../src/treebank/sentence.js';
-import { wordClass } from '../../src/treebank/word-classes.js';
+import type { Morpheme, Sentence } from '../../src/sentence/sentence.js';
+import { wordClass } from '../../src/sentence/word-classes.js';
 
 /** `count` sentences that do not repeat: those given, round and round, with half their content words redrawn. */
 export function* vary(sentences: readonly Sentence[], count: number): Generator<Sentence> {

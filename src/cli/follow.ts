@@ -3,11 +3,11 @@ import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import { formatScores } from '../evaluation/report.js';
 import { formatTable } from '../evaluation/table.js';
-import { hasEnded, type Job, type Run } from '../service/run.js';
+import { hasEnded, type Job, type Run } from '../queue/run.js';
 import type { Service } from '../service/service.js';
-import { findingsTable } from '../training/result-tables.js';
-import { needsGpu } from '../training/spec.js';
-import { showControls } from '../treebank/formats/writer.js';
+import { resultsTable } from '../runs/result-tables.js';
+import { needsGpu } from '../runs/spec.js';
+import { showControls } from '../formats/writer.js';
 import { duration, note, report, when } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 import { writeResults, type ResultFlags } from './run-options.js';
@@ -17,7 +17,7 @@ export const percent = (done: number): string => `${Math.floor(100 * done)}%`;
 function describeResult({ result }: Run): string {
   if (!result) return '';
   const parts = [
-    findingsTable(result),
+    resultsTable(result),
     result.scores ? `On the dev corpus:\n${formatScores(result.scores)}` : '',
     result.model
       ? `Published ${result.model}${result.exports?.length ? `, with exports to ${result.exports.join(', ')}` : ''}.\n`

@@ -2,7 +2,7 @@ import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { KakariError } from '../base/errors.js';
 import { loadModel, type Model } from '../model/model.js';
-import { isName } from '../model/store/names.js';
+import { isName } from '../store/names.js';
 
 export interface ModelFlags {
   readonly store?: string;
@@ -24,7 +24,7 @@ export async function isModelFile(name: string): Promise<boolean> {
 /** The model that a command line names: a file, or `NAME[@VERSION or TAG]` in the store. */
 export async function openModel(name: string, flags: ModelFlags): Promise<Model> {
   if (await isModelFile(name)) return loadModel(name);
-  const { openStore } = await import('../model/store/store.js');
+  const { openStore } = await import('../store/store.js');
   const { models, location } = await openStore(flags.store);
   if (name.includes('@') || (await models.list(name)).length > 0) return models.load(name);
   if (await stat(name).catch(() => undefined)) return loadModel(name);

@@ -1,7 +1,8 @@
 /* Options that several commands share. */
 import { InvalidArgumentError, type Command } from 'commander';
 import { describePlace } from '../base/errors.js';
-import { readCorpus, type Corpus, type CorpusOptions } from '../treebank/corpus.js';
+import { readCorpus, type CorpusOptions } from '../treebank/read-corpus.js';
+import type { Corpus } from '../treebank/corpus.js';
 import { count, note } from './output.js';
 
 const MOST_THREADS = 256;

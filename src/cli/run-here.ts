@@ -1,15 +1,15 @@
 /* `kakari cv` and `kakari sweep`. */
 import type { Command } from 'commander';
 import { saveModel } from '../model/model.js';
-import { checkName, checkTag } from '../model/store/names.js';
-import { openStore } from '../model/store/store.js';
-import { runDesign, type InProcessOptions } from '../training/in-process.js';
-import { accuracyOf, findingsTable } from '../training/result-tables.js';
+import { checkName, checkTag } from '../store/names.js';
+import { openStore } from '../store/store.js';
+import { runInProcess, type InProcessOptions } from '../runs/in-process.js';
+import { accuracyOf, resultsTable } from '../runs/result-tables.js';
 import { openModel } from './open-model.js';
 import { openCorpus } from './options.js';
 import { note, report } from './output.js';
 import { ProgressBar } from './progress-bar.js';
-import { addRunOptions, checkOutputs, designOf, openDev, RUN_HELP, writeResults } from './run-options.js';
+import { addRunOptions, checkOutputs, definitionOf, openDev, RUN_HELP, writeResults } from './run-options.js';
 import type { RunFlags } from './run-options.js';
 
 export function registerRun(program: Command, kind: 'cv' | 'sweep'): void {
@@ -39,10 +39,10 @@ async function run(
   command: Command,
 ): Promise<void> {
   const { output, publish, tag: tags, engine, backend, threads, deviceMemory } = flags;
-  const design = designOf(kind, flags, command);
+  const definition = definitionOf(kind, flags, command);
   const name = checkName(publish ?? kind);
   tags?.forEach(checkTag);
-  const publishes = design.final && (output === undefined || publish !== undefined || tags !== undefined);
+  const publishes = definition.final && (output === undefined || publish !== undefined || tags !== undefined);
   const store = publishes ? await openStore(flags.store) : undefined;
   await store?.check();
   await checkOutputs(flags, [...sources, ...(flags.dev ?? [])]);
@@ -50,18 +50,15 @@ async function run(
   const corpus = await openCorpus(sources, flags);
   const options = { engine, backend, threads, deviceMemory, from, dev: await openDev(flags) };
   const bar = new ProgressBar();
-  const { model, parses, ...findings } = await runDesign(corpus, design, {
+  const { model, parses, ...results } = await runInProcess(corpus, definition, {
     ...options,
     ...narrator(bar),
   }).finally(() => bar.clear());
 
   if (model && output !== undefined) await saveModel(model, output);
-  const stored =
-    model && (await store?.models.publish(name, model, { tags, accuracy: accuracyOf(findings) }));
-  await writeResults(flags, findings, parses);
-  report({ ...findings[kind], model: stored?.reference ?? output }, flags.json, () =>
-    findingsTable(findings),
-  );
+  const stored = model && (await store?.models.publish(name, model, { tags, accuracy: accuracyOf(results) }));
+  await writeResults(flags, results, parses);
+  report({ ...results[kind], model: stored?.reference ?? output }, flags.json, () => resultsTable(results));
   if (output !== undefined) note(`Wrote ${output}.`);
   if (stored) note(`Published ${stored.reference} to ${store!.location}.`);
 }

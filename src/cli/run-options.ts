@@ -1,12 +1,13 @@
 /* The options that say what a run does, for the commands that run one here and those that submit one. */
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { checkWritable, writeWhole } from '../base/files.js';
-import type { EngineOptions } from '../svm/engines/choose.js';
-import { GRID_KEYS, type Design, type Grid } from '../training/design.js';
-import { formatParses, PARSE_FORMATS, type ParsesFormat } from '../training/parses.js';
-import { findingsCsv, type Findings } from '../training/result-tables.js';
-import type { Corpus, CorpusOptions } from '../treebank/corpus.js';
-import type { Sentence } from '../treebank/sentence.js';
+import type { EngineOptions } from '../engines/choose.js';
+import { GRID_KEYS, type RunDefinition, type Grid } from '../runs/definition.js';
+import { formatParses, PARSE_FORMATS, type ParsesFormat } from '../runs/parses.js';
+import { resultsCsv, type RunResults } from '../runs/result-tables.js';
+import type { Corpus } from '../treebank/corpus.js';
+import type { CorpusOptions } from '../treebank/read-corpus.js';
+import type { Sentence } from '../sentence/sentence.js';
 import { addModelOptions, type ModelFlags } from './open-model.js';
 import { addCorpusOptions, collect, number, openCorpus } from './options.js';
 import { addEngineOptions, addTrainOptions, trainOptionsOf } from './train-options.js';
@@ -31,7 +32,7 @@ export interface RunFlags extends CorpusOptions, EngineOptions, ModelFlags, Resu
   readonly tag?: string[];
 }
 
-export const RUN_HELP: Record<Design['kind'], string> = {
+export const RUN_HELP: Record<RunDefinition['kind'], string> = {
   train: 'train a parser on treebanks',
   cv: 'cross-validate: score training options on folds split by document',
   sweep: 'rank a grid of training options, and publish the winner',
@@ -49,7 +50,7 @@ function axis(text: string, grid: Record<string, unknown[]> = {}): Record<string
   return { ...grid, [key]: [...(grid[key] ?? []), ...values] };
 }
 
-export function addResultOptions(command: Command, kind?: Design['kind']): Command {
+export function addResultOptions(command: Command, kind?: RunDefinition['kind']): Command {
   command.option('-o, --output <model>', 'write the model to this file');
   if (kind !== 'train') command.option('--csv <file>', 'write the table to this file');
   if (kind === 'cv' || kind === undefined) {
@@ -63,7 +64,7 @@ export function addResultOptions(command: Command, kind?: Design['kind']): Comma
   return command.option('--json', 'print the result as JSON');
 }
 
-export function addRunOptions(command: Command, kind: Design['kind']): Command {
+export function addRunOptions(command: Command, kind: RunDefinition['kind']): Command {
   if (kind === 'cv') {
     command
       .option('--folds <k>', 'how many folds (default: 5)', number)
@@ -85,7 +86,7 @@ export function addRunOptions(command: Command, kind: Design['kind']): Command {
   return command;
 }
 
-export function designOf(kind: Design['kind'], flags: RunFlags, command: Command): Design {
+export function definitionOf(kind: RunDefinition['kind'], flags: RunFlags, command: Command): RunDefinition {
   const { folds, grid, curves, output, publish, tag } = flags;
   const wantsModel = output !== undefined || publish !== undefined || tag !== undefined;
   if (wantsModel && flags.final === false)
@@ -115,10 +116,10 @@ export async function checkOutputs(
 
 export async function writeResults(
   flags: ResultFlags,
-  findings: Findings,
+  results: RunResults,
   parses?: readonly Sentence[],
 ): Promise<void> {
-  if (flags.csv !== undefined) await writeWhole(flags.csv, findingsCsv(findings));
+  if (flags.csv !== undefined) await writeWhole(flags.csv, resultsCsv(results));
   if (flags.parses === undefined || !parses) return;
   await writeWhole(flags.parses, formatParses(parses, flags.parsesFormat));
 }

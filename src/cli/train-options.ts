@@ -1,10 +1,15 @@
 /* The options of every command that trains. */
 import { Option, type Command } from 'commander';
-import { ALGORITHM_NAMES } from '../model/linkers.js';
+import { ALGORITHM_NAMES } from '../parsers/algorithms.js';
 import { LEARNERS } from '../model/settings.js';
-import { BACKENDS, ENGINES } from '../svm/engines/choose.js';
-import { FEATURE_SET_NAMES, trainOptionsSchema, type TrainOptions } from '../training/options.js';
-import { PRESET_NAMES, TARGET_NAMES } from '../training/presets.js';
+import { BACKENDS, ENGINES } from '../engines/choose.js';
+import {
+  FEATURE_SET_NAMES,
+  trainOptionsSchema,
+  type TrainOptions,
+  PRESET_NAMES,
+  TARGET_NAMES,
+} from '../training/option-schema.js';
 import { addThreadsOption, number } from './options.js';
 
 const choice = (flags: string, help: string, choices: readonly string[]): Option =>

@@ -2,7 +2,7 @@ import { KakariError, type Place } from '../base/errors.js';
 import type { Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';
 import type { Corpus } from '../treebank/corpus.js';
-import { textOf } from '../treebank/sentence.js';
+import { textOf } from '../sentence/sentence.js';
 import { parseCorpus, scoreAttempts, type Attempt, type EvaluateOptions } from './evaluate.js';
 import { mcNemar } from './mcnemar.js';
 import { spansOf } from './scorecard.js';

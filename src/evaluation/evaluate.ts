@@ -2,9 +2,10 @@ import type { Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';
 import { SentenceParser, type ParserOptions } from '../model/sentence-parser.js';
 import type { Corpus } from '../treebank/corpus.js';
-import { textOf, type Sentence } from '../treebank/sentence.js';
-import { retokenize } from '../treebank/text/retokenize.js';
-import { loadTokenizer, textToSentences } from '../treebank/text/text.js';
+import { textOf, type Sentence } from '../sentence/sentence.js';
+import { retokenize } from '../treebank/retokenize.js';
+import { loadTokenizer } from '../text/load-tokenizer.js';
+import { textToSentences } from '../formats/text.js';
 import { Scorecard } from './scorecard.js';
 
 /** How much of the gold analysis the parser is given. */

@@ -1,5 +1,5 @@
 /* Small SVG plots of one measure. Series differ in shape as well as colour, so that they survive print. */
-import { escapeXml } from '../treebank/formats/svg.js';
+import { escapeXml } from '../formats/svg.js';
 
 export interface Point {
   readonly series: string;

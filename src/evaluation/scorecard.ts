@@ -1,6 +1,6 @@
 import type { Overlap, Scores, Tally } from '../model/scores.js';
-import { LINK_TYPES, NO_HEAD, type Bunsetsu, type Sentence } from '../treebank/sentence.js';
-import { isParticle } from '../treebank/word-classes.js';
+import { LINK_TYPES, NO_HEAD, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
+import { isParticle } from '../sentence/word-classes.js';
 
 const percent = (part: number, whole: number): number => (whole === 0 ? 0 : (100 * part) / whole);
 

@@ -1,4 +1,4 @@
-import { showControls, widthOf } from '../treebank/formats/writer.js';
+import { showControls, widthOf } from '../formats/writer.js';
 
 export type Cell = string | number;
 

@@ -2,8 +2,8 @@
 import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import { featureName } from '../features/dictionary.js';
-import { countFeatures } from '../svm/rows.js';
-import type { TagSet } from '../treebank/sentence.js';
+import { countFeatures } from '../sparse/rows.js';
+import type { TagSet } from '../sentence/sentence.js';
 import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
 import { asLines, pieces, supportLines, type Numbering } from './vectors.js';
 

@@ -1,9 +1,9 @@
 /* A model folder of J.DepP: one dictionary of strings, and a TinySVM model each for the chunker and the parser. */
 import { KakariError } from '../base/errors.js';
 import type { Content } from '../base/files.js';
-import type { AlgorithmName } from '../model/linkers.js';
-import { rowAt } from '../svm/rows.js';
-import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import type { AlgorithmName } from '../parsers/algorithms.js';
+import { rowAt } from '../sparse/rows.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import { doubleArray } from './double-array.js';
 import { writeFolder } from './folder.js';
 import { featureNumbers, SLOTS, vocabularyOf, type Layout, type Vocabulary } from './jdepp-slots.js';

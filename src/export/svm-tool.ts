@@ -7,12 +7,12 @@ import { featureName, type Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import { Lexicon } from '../features/lexicon.js';
-import { simpleAlgorithm } from '../model/linkers.js';
+import { simpleAlgorithm } from '../parsers/algorithms.js';
 import type { Model } from '../model/model.js';
-import { rowAt } from '../svm/rows.js';
-import { escapeControls } from '../treebank/formats/writer.js';
-import { headsOf, type Sentence } from '../treebank/sentence.js';
-import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import { rowAt } from '../sparse/rows.js';
+import { escapeControls } from '../formats/writer.js';
+import { headsOf, type Sentence } from '../sentence/sentence.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
 import { asLines, fromOne, labelText, pieces, supportLines, vectorLine } from './vectors.js';
 

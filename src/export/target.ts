@@ -4,11 +4,11 @@ import type { Model } from '../model/model.js';
 import type { Tally } from '../model/scores.js';
 import type { Settings } from '../model/settings.js';
 import type { Calibration } from '../parsers/algorithm.js';
-import { expand } from '../svm/factored.js';
-import { kernelMachineOf } from '../svm/machine.js';
-import type { Rows } from '../svm/rows.js';
+import { expand } from '../sparse/factored.js';
+import { kernelMachineOf } from '../learners/machine.js';
+import type { Rows } from '../sparse/rows.js';
 import type { Corpus } from '../treebank/corpus.js';
-import type { Sentence } from '../treebank/sentence.js';
+import type { Sentence } from '../sentence/sentence.js';
 
 export interface ExportOptions {
   /** Gold trees whose examples are written beside the model. For `libsvm` and `tinysvm`. */

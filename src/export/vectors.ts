@@ -1,5 +1,5 @@
 /* The text of sparse vectors, which every target reads in nearly the same form. */
-import { rowAt } from '../svm/rows.js';
+import { rowAt } from '../sparse/rows.js';
 import type { Svm } from './target.js';
 
 /** The target's number for each feature; -1 for one that it can never meet, which then changes no score. */

@@ -1,9 +1,9 @@
-import type { Sentence } from '../treebank/sentence.js';
-import { keyWords } from '../treebank/word-classes.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { keyWords } from '../sentence/word-classes.js';
 import type { Lexicon, Word } from './lexicon.js';
 
 /** What the feature sets know about a bunsetsu. Numbers that are not counts are symbols. */
-export interface Profile {
+export interface BunsetsuSummary {
   readonly head: Word;
   readonly func: Word;
   readonly first: Word;
@@ -31,7 +31,7 @@ export interface Profile {
 
 /** A sentence in symbols. It knows the bunsetsu's spans and nothing of their heads. */
 export class Analysis {
-  private profiled?: readonly Profile[];
+  private summarised?: readonly BunsetsuSummary[];
 
   constructor(
     readonly sentence: Sentence,
@@ -39,13 +39,13 @@ export class Analysis {
     readonly words: readonly Word[] = sentence.morphemes.map((morpheme) => lexicon.word(morpheme)),
   ) {}
 
-  get profiles(): readonly Profile[] {
-    return (this.profiled ??= this.sentence.bunsetsu.map(({ start, end }) => profile(this, start, end)));
+  get summaries(): readonly BunsetsuSummary[] {
+    return (this.summarised ??= this.sentence.bunsetsu.map(({ start, end }) => summary(this, start, end)));
   }
 
-  /** Drops the profiles. In a large batch, making them again costs less than keeping them alive. */
+  /** Drops the summaries. In a large batch, making them again costs less than keeping them alive. */
   forget(): void {
-    this.profiled = undefined;
+    this.summarised = undefined;
   }
 }
 
@@ -54,7 +54,7 @@ const NONE: readonly number[] = [];
 const append = (list: readonly number[], symbol: number): number[] =>
   list === NONE ? [symbol] : [...list, symbol];
 
-function profile({ words, lexicon }: Analysis, start: number, end: number): Profile {
+function summary({ words, lexicon }: Analysis, start: number, end: number): BunsetsuSummary {
   const { head, func } = keyWords(start, end, (index) => words[index].wordClass);
   let marks = NONE;
   let particles = NONE;

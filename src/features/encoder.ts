@@ -1,6 +1,6 @@
 import { IntList } from '../base/int-list.js';
 import { PairIndex } from '../base/pair-index.js';
-import { RowBuilder } from '../svm/rows.js';
+import { RowBuilder } from '../sparse/rows.js';
 import type { Dictionary } from './dictionary.js';
 import { FeatureIndex } from './feature-index.js';
 import type { Lexicon } from './lexicon.js';

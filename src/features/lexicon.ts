@@ -1,7 +1,7 @@
 import { PairIndex } from '../base/pair-index.js';
 import { mix } from '../base/random.js';
-import { featureMemo } from '../treebank/morpheme.js';
-import type { Morpheme, TagSet } from '../treebank/sentence.js';
+import { featureMemo } from '../sentence/morpheme.js';
+import type { Morpheme, TagSet } from '../sentence/sentence.js';
 import {
   functionalForm,
   isCaseParticle,
@@ -11,7 +11,7 @@ import {
   wordClass,
   type Mark,
   type WordClass,
-} from '../treebank/word-classes.js';
+} from '../sentence/word-classes.js';
 import { scriptOf } from './script.js';
 
 /** A morpheme's fields as symbols, worked out once for each distinct morpheme. */

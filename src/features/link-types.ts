@@ -8,10 +8,10 @@ export function linkTypeFeatures(encoder: Encoder): Extractor<Question> {
   const ends = [encoder.run('dependent', names), encoder.run('head', names)];
   const t = encoder.templates('link', ['distance', 'previous', 'sibling', 'mark']);
   const likeness = likenessWriter(encoder, 'link');
-  return ({ profiles }) =>
+  return ({ summaries }) =>
     ({ dependent, candidate, heads }) => {
       for (let side = 0; side < 2; side++) {
-        const { head, func, tail, ending, predicate } = profiles[side === 0 ? dependent : candidate];
+        const { head, func, tail, ending, predicate } = summaries[side === 0 ? dependent : candidate];
         encoder.addRun(ends[side], [
           head.lemma,
           head.tag,
@@ -22,12 +22,12 @@ export function linkTypeFeatures(encoder: Encoder): Extractor<Question> {
           predicate ? 1 : ABSENT,
         ]);
       }
-      likeness(profiles[dependent], profiles[candidate]);
-      encoder.addEach(t.mark, profiles[dependent].marks);
+      likeness(summaries[dependent], summaries[candidate]);
+      encoder.addEach(t.mark, summaries[dependent].marks);
       encoder.add(t.distance, distanceClass(candidate - dependent));
-      if (dependent > 0) encoder.add(t.previous, profiles[dependent - 1].ending);
+      if (dependent > 0) encoder.add(t.previous, summaries[dependent - 1].ending);
       for (let sibling = dependent + 1; sibling < candidate; sibling++) {
-        if (heads[sibling] === candidate) encoder.add(t.sibling, profiles[sibling].func.functionalForm);
+        if (heads[sibling] === candidate) encoder.add(t.sibling, summaries[sibling].func.functionalForm);
       }
     };
 }

@@ -1,4 +1,4 @@
-import { countFeatures, renumber, type Rows } from '../svm/rows.js';
+import { countFeatures, renumber, type Rows } from '../sparse/rows.js';
 import { keepFeatures, type Dictionary } from './dictionary.js';
 import type { Encoder } from './encoder.js';
 

@@ -3,8 +3,8 @@ import { boundaryFeatures } from '../features/boundaries.js';
 import type { Encoder } from '../features/encoder.js';
 import type { Extractor, FeatureSet } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
-import { NO_HEAD, type Bunsetsu } from '../treebank/sentence.js';
-import type { OpenJudge } from './judge.js';
+import { NO_HEAD, type Bunsetsu } from '../sentence/sentence.js';
+import type { OpenScorer } from './batch-scorer.js';
 import type { Settings } from './settings.js';
 
 /** Divides each sentence's morphemes into bunsetsu, with no heads yet. */
@@ -16,10 +16,10 @@ export function chunkerFeatures({ features }: Settings): (encoder: Encoder) => E
 }
 
 /** Asks of each morpheme but the first whether a bunsetsu starts there. */
-export function openChunker(settings: Settings, open: OpenJudge): Chunker {
-  const judge = open('boundaries', chunkerFeatures(settings));
+export function openChunker(settings: Settings, open: OpenScorer): Chunker {
+  const scorer = open('boundaries', chunkerFeatures(settings));
   return (analyses) =>
-    judge.decode(analyses, function* ({ words }) {
+    scorer.decode(analyses, function* ({ words }) {
       const questions: number[] = [];
       for (let at = 1; at < words.length; at++) questions.push(at);
       const scores = yield questions;

@@ -1,8 +1,8 @@
 import { availableParallelism } from 'node:os';
 import type { Dictionary } from '../features/dictionary.js';
-import { expandMachine } from '../svm/quick/expansion.js';
-import { gateMachine } from '../svm/quick/gate.js';
-import type { Machine } from '../svm/machine.js';
+import { expandMachine } from '../learners/svm/expansion.js';
+import { gateMachine } from '../learners/svm/gate.js';
+import type { Machine } from '../learners/machine.js';
 import type { Classifier, Model } from './model.js';
 
 export interface CompileOptions {

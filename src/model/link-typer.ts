@@ -1,8 +1,8 @@
 import type { Analysis } from '../features/analysis.js';
 import type { Question } from '../features/feature-set.js';
 import { linkTypeFeatures } from '../features/link-types.js';
-import type { LinkType } from '../treebank/sentence.js';
-import type { OpenJudge } from './judge.js';
+import type { LinkType } from '../sentence/sentence.js';
+import type { OpenScorer } from './batch-scorer.js';
 
 /**
  * A link starts as D and takes each of these types whose classifier accepts it. P stands for any
@@ -21,16 +21,16 @@ export type LinkTyper = (
 ) => LinkType[][];
 
 /** A treebank that lacks a type gives no classifier for it. */
-export function openLinkTyper(roles: readonly string[], open: OpenJudge): LinkTyper {
+export function openLinkTyper(roles: readonly string[], open: OpenScorer): LinkTyper {
   const tests = TYPE_TESTS.filter(({ role }) => roles.includes(role)).map(({ role, type }) => ({
-    judge: open(role, linkTypeFeatures),
+    scorer: open(role, linkTypeFeatures),
     from: type === 'P' ? 'D' : 'P',
     type,
   }));
   return (analyses, trees) => {
     const types = trees.map((heads) => heads.map((): LinkType => 'D'));
-    for (const { judge, from, type } of tests) {
-      judge.decode(analyses, function* (_, index) {
+    for (const { scorer, from, type } of tests) {
+      scorer.decode(analyses, function* (_, index) {
         const heads = trees[index];
         const questions: Question[] = [];
         for (let dependent = 0; dependent < heads.length - 1; dependent++) {

@@ -2,9 +2,9 @@ import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { packageFile, readWhole, writeWhole } from '../base/files.js';
 import type { Dictionary } from '../features/dictionary.js';
 import type { Calibration } from '../parsers/algorithm.js';
-import type { Machine } from '../svm/machine.js';
+import type { Machine } from '../learners/machine.js';
 import type { CorpusSource } from '../treebank/corpus.js';
-import type { TagSet } from '../treebank/sentence.js';
+import type { TagSet } from '../sentence/sentence.js';
 import type { Scores } from './scores.js';
 import type { Settings } from './settings.js';
 

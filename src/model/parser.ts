@@ -1,9 +1,11 @@
 import { KakariError } from '../base/errors.js';
-import { toJson, type JsonSentence } from '../treebank/formats/json.js';
-import { sentencesOf, type ReadOptions } from '../treebank/read.js';
-import type { Sentence } from '../treebank/sentence.js';
-import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
-import { loadTokenizer, textToSentences, type Tokenizer } from '../treebank/text/text.js';
+import { toJson, type JsonSentence } from '../formats/json.js';
+import { sentencesOf, type ReadOptions } from '../formats/read.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
+import { loadTokenizer } from '../text/load-tokenizer.js';
+import { textToSentences } from '../formats/text.js';
+import type { Tokenizer } from '../text/tokenizer.js';
 import type { Model } from './model.js';
 import { SentenceParser, type ParserOptions } from './sentence-parser.js';
 

@@ -2,13 +2,13 @@ import { availableParallelism } from 'node:os';
 import { KakariError } from '../base/errors.js';
 import { Analysis } from '../features/analysis.js';
 import type { Tree } from '../parsers/algorithm.js';
-import type { Machine } from '../svm/machine.js';
-import { LIMITS, pastLimit } from '../treebank/limits.js';
-import { withMargins, withoutMargins } from '../treebank/margins.js';
-import type { Bunsetsu, LinkType, Sentence } from '../treebank/sentence.js';
-import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
+import type { Machine } from '../learners/machine.js';
+import { LIMITS, pastLimit } from '../sentence/limits.js';
+import { restoreSpaces, trimSpaces } from '../sentence/trim.js';
+import type { Bunsetsu, LinkType, Sentence } from '../sentence/sentence.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { LinkTyper } from './link-typer.js';
-import { simpleAlgorithm } from './linkers.js';
+import { simpleAlgorithm } from '../parsers/algorithms.js';
 import type { Model } from './model.js';
 import { chunksAsItLinks } from './single-scan.js';
 import { Stages } from './stages.js';
@@ -76,7 +76,7 @@ export class SentenceParser {
     }
     for (let start = 0; start < sentences.length; start += this.batchSize) {
       const batch = sentences.slice(start, start + this.batchSize);
-      const inputs = batch.filter(hasWords).map(withoutMargins);
+      const inputs = batch.filter(hasWords).map(trimSpaces);
       const stages = this.stagesFor(inputs);
       const analyses = this.chunk(inputs, stages);
       const forests = stages.linker(analyses, Math.max(this.beam, k ?? 1));
@@ -168,7 +168,7 @@ function finish(
       continue;
     }
     for (let rank = 1, owner = owners[next]; owners[next] === owner; rank++, next++) {
-      const linked = withMargins(withTree(owner.sentence, trees[next], types[next]), sentence);
+      const linked = restoreSpaces(withTree(owner.sentence, trees[next], types[next]), sentence);
       parsed.push(k ? { ...linked, rank, probability: Math.exp(trees[next].logProbability ?? 0) } : linked);
     }
   }

@@ -1,6 +1,6 @@
 import type { DynamicKind } from '../features/feature-set.js';
 import type { FeatureSetName } from '../features/feature-sets.js';
-import type { AlgorithmName } from './linkers.js';
+import type { AlgorithmName } from '../parsers/algorithms.js';
 
 export const LEARNERS = ['svm', 'network'] as const;
 

@@ -2,7 +2,7 @@ import type { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import { morphemePairFeatures, type MorphemePair } from '../features/morpheme-pairs.js';
 import { byVote, scan, withinBunsetsu } from '../parsers/single-scan.js';
-import type { Linker, OpenJudge } from './judge.js';
+import type { Linker, OpenScorer } from './batch-scorer.js';
 import type { Settings } from './settings.js';
 
 /** One classifier for each pair of labels. A model without a chunker has only the first. */
@@ -25,12 +25,12 @@ export function singleScanFeatures({ features }: Settings): (encoder: Encoder) =
   return (encoder) => morphemePairFeatures(encoder, features === 'rich');
 }
 
-export function openSingleScan(settings: Settings, open: OpenJudge): Linker {
+export function openSingleScan(settings: Settings, open: OpenScorer): Linker {
   const [links, ...inside] = votersOf(settings).map(({ role }) => open(role, singleScanFeatures(settings)));
   return (analyses) => {
     // The scan asks about every morpheme and the next, whatever it has decided, so these go in one batch.
-    const [overD, overO] = inside.map((judge) =>
-      judge.score(analyses, ({ sentence, words }) =>
+    const [overD, overO] = inside.map((scorer) =>
+      scorer.score(analyses, ({ sentence, words }) =>
         sentence.bunsetsu.length > 0
           ? []
           : words.slice(1).map((_, at) => ({ dependent: at, candidate: at + 1 })),

@@ -1,6 +1,6 @@
 import { Lexicon } from '../features/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
-import { Judge, type Linker, type OpenJudge } from './judge.js';
+import { BatchScorer, type Linker, type OpenScorer } from './batch-scorer.js';
 import { openLinkTyper, type LinkTyper } from './link-typer.js';
 import { openLinker } from './linkers.js';
 import type { Model } from './model.js';
@@ -11,15 +11,15 @@ export class Stages {
   readonly chunker?: Chunker;
   readonly linker: Linker;
   readonly typer: LinkTyper;
-  private readonly judges: { close(): void }[] = [];
+  private readonly scorers: { close(): void }[] = [];
 
   /** The chunker has the largest dictionary, so it is left shut unless `chunking`. */
   constructor({ settings, classifiers, tagSet }: Model, threads: number, chunking: boolean) {
     this.lexicon = new Lexicon(tagSet);
-    const open: OpenJudge = (role, features) => {
-      const judge = new Judge(classifiers[role], features, this.lexicon, threads);
-      this.judges.push(judge);
-      return judge;
+    const open: OpenScorer = (role, features) => {
+      const scorer = new BatchScorer(classifiers[role], features, this.lexicon, threads);
+      this.scorers.push(scorer);
+      return scorer;
     };
     this.linker = openLinker(settings, open);
     this.typer = openLinkTyper(Object.keys(classifiers), open);
@@ -28,6 +28,6 @@ export class Stages {
   }
 
   close(): void {
-    for (const judge of this.judges) judge.close();
+    for (const scorer of this.scorers) scorer.close();
   }
 }

@@ -1,5 +1,5 @@
 import type { DynamicKind, Question } from '../features/feature-set.js';
-import type { Bunsetsu } from '../treebank/sentence.js';
+import type { Bunsetsu } from '../sentence/sentence.js';
 
 /** Asks questions, a few at a time, is given their scores, and in the end returns a result. */
 export type Decoder<Result, Q = Question> = Generator<readonly Q[], Result, readonly number[]>;

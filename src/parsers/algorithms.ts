@@ -17,3 +17,15 @@ export const ALGORITHMS = {
   bilateral,
   mst,
 } satisfies Record<string, Algorithm>;
+
+/** The parsers that do more than put questions to one classifier. */
+const COMPOUND_NAMES = ['combination', 'single-scan', 'committee'] as const;
+export type CompoundName = (typeof COMPOUND_NAMES)[number];
+
+export type AlgorithmName = keyof typeof ALGORITHMS | CompoundName;
+export const ALGORITHM_NAMES = [...Object.keys(ALGORITHMS), ...COMPOUND_NAMES] as AlgorithmName[];
+
+/** The algorithm of that name, if it puts its questions to one classifier. */
+export function simpleAlgorithm(name: AlgorithmName): Algorithm | undefined {
+  return (ALGORITHMS as Record<string, Algorithm>)[name];
+}

@@ -1,5 +1,5 @@
 /* The bilateral parser of Yamamoto and Masuyama. docs/algorithms.md says how we read its listing. */
-import { NO_HEAD } from '../treebank/sentence.js';
+import { NO_HEAD } from '../sentence/sentence.js';
 import type { Algorithm, Decoder, Example, Learner, Tree } from './algorithm.js';
 import { allPairs } from './all-pairs.js';
 import { askedOfGold } from './oracle.js';

@@ -1,5 +1,5 @@
 /* The cascaded chunking model of Kudo and Matsumoto (2002). */
-import { NO_HEAD } from '../treebank/sentence.js';
+import { NO_HEAD } from '../sentence/sentence.js';
 import type { Algorithm, DecodeOptions, Decoder, Tree } from './algorithm.js';
 import { askedOfGold, UNCALIBRATED } from './oracle.js';
 import { answerProbability } from './probability.js';

@@ -16,7 +16,7 @@ function addBeliefs(forest: readonly Tree[], beliefs: Float64Array): void {
 }
 
 /** `forests` holds each member's best trees. A link's confidence is its mean probability among the members. */
-export function deliberate(forests: readonly (readonly Tree[])[]): Tree {
+export function vote(forests: readonly (readonly Tree[])[]): Tree {
   const { length } = forests[0][0].heads;
   const beliefs = new Float64Array(length * length);
   for (const forest of forests) addBeliefs(forest, beliefs);

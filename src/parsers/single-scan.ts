@@ -4,7 +4,7 @@
  * O is no link.
  */
 import type { MorphemePair } from '../features/morpheme-pairs.js';
-import { NO_HEAD, type Bunsetsu } from '../treebank/sentence.js';
+import { NO_HEAD, type Bunsetsu } from '../sentence/sentence.js';
 import type { Decoder } from './algorithm.js';
 import { unattached } from './trees.js';
 

@@ -1,4 +1,4 @@
-import { NO_HEAD } from '../treebank/sentence.js';
+import { NO_HEAD } from '../sentence/sentence.js';
 
 export function unattached(length: number): number[] {
   const heads: number[] = [];

@@ -1,20 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
-import { sha256 } from '../model/store/blobs.js';
-import { MissingError, UnreachableError } from '../model/store/errors.js';
-import { openStore, type Store } from '../model/store/store.js';
-import { unpackParses } from '../training/parses.js';
-import { corpusOf, type CorpusInput } from '../training/run.js';
-import { checkSpec, isRunId, needsGpu, prepareRun, type RunSpec } from '../training/spec.js';
-import type { Sentence } from '../treebank/sentence.js';
-import { clean, removeRun, type Cleaned } from './clean.js';
-import { LocalQueue } from './queue/local.js';
-import type { RunQueue, Schedule, WorkerInfo } from './queue/queue.js';
-import { RunFiles } from './run-files.js';
-import { describeRun, hasEnded, jobsOf, statusOf, summaryOf } from './run.js';
-import type { JobStatus, Run, RunRecord, RunSummary, Turn } from './run.js';
-import { checkCron, checkTiming, type CronTiming, type Timing } from './timing.js';
-import { Worker, type WorkerOptions } from './worker/worker.js';
+import { sha256 } from '../store/blobs.js';
+import { MissingError, UnreachableError } from '../store/errors.js';
+import { openStore, type Store } from '../store/store.js';
+import { unpackParses } from '../runs/parses.js';
+import { corpusOf, type CorpusInput } from '../training/library.js';
+import { checkSpec, isRunId, needsGpu, prepareRun, type RunSpec } from '../runs/spec.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { clean, removeRun, type Cleaned } from '../queue/clean.js';
+import { LocalQueue } from '../queue/local.js';
+import type { RunQueue, Schedule, WorkerInfo } from '../queue/queue.js';
+import { RunFiles } from '../queue/run-files.js';
+import { describeRun, hasEnded, jobsOf, statusOf, summaryOf } from '../queue/run.js';
+import type { JobStatus, Run, RunRecord, RunSummary, Turn } from '../queue/run.js';
+import { checkCron, checkTiming, type CronTiming, type Timing } from '../queue/timing.js';
+import { Worker, type WorkerOptions } from '../../workers/worker.js';
 
 export interface ServiceOptions {
   /** Default: `KAKARI_REDIS_URL`. With neither, runs wait in this process for `startWorker`. */
@@ -54,7 +54,7 @@ export async function openService(options: ServiceOptions = {}): Promise<Service
   const { redis = process.env.KAKARI_REDIS_URL, keepRuns } = options;
   const store = typeof options.store === 'object' ? options.store : await openStore(options.store);
   if (!redis) return new Service(await LocalQueue.open(keepRuns ? store.blobs : undefined), store);
-  const { RedisQueue } = await import('./queue/redis.js');
+  const { RedisQueue } = await import('../queue/redis.js');
   return new Service(await RedisQueue.open(redis), store);
 }
 

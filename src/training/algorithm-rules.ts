@@ -1,6 +1,6 @@
 /* Where an algorithm's options differ from those of an SVM over a feature set. */
 import { KakariError } from '../base/errors.js';
-import { simpleAlgorithm, type AlgorithmName } from '../model/linkers.js';
+import { simpleAlgorithm, type AlgorithmName } from '../parsers/algorithms.js';
 import type { Settings } from '../model/settings.js';
 import { cascaded } from '../parsers/cascaded.js';
 

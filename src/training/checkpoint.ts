@@ -4,7 +4,7 @@ import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { codeOf, fileError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import type { Classifier } from '../model/model.js';
-import type { SolverState } from '../svm/solver-state.js';
+import type { SolverState } from '../learners/svm/solver-state.js';
 
 /** Where a run keeps its checkpoint. */
 export interface CheckpointPlace {

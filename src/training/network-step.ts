@@ -1,13 +1,13 @@
-/* Trains a network on a lesson: logistic loss, with features dropped at random (Srivastava et al. 2014). */
+/* Trains a network on a training set: logistic loss, with features dropped at random (Srivastava et al. 2014). */
 import { IntList } from '../base/int-list.js';
 import { mix, Random } from '../base/random.js';
 import { rankFeatures } from '../features/ranking.js';
 import { Encoder } from '../features/encoder.js';
 import type { Classifier } from '../model/model.js';
-import { fitSigmoid } from '../svm/platt.js';
-import { NetworkLearner } from '../svm/quick/network.js';
-import type { Rows } from '../svm/rows.js';
-import { encodeExamples, PREPARATION, type Lesson } from './lesson.js';
+import { fitSigmoid } from '../learners/svm/platt.js';
+import { NetworkLearner } from '../learners/network/network.js';
+import type { Rows } from '../sparse/rows.js';
+import { encodeExamples, PREPARATION, type TrainingSet } from './training-set.js';
 import type { Step, StepContext } from './step.js';
 
 const SHAPE = { units: 64, embedded: 16_384, spread: 0.3 };
@@ -20,18 +20,22 @@ const SMOOTHING = 0.03;
 const LEAST_ERROR = 0.005;
 const ROWS_BETWEEN_PAUSES = 30_000;
 
-export function networkStep<Q>(lesson: Lesson<Q>): Step {
-  return { role: lesson.role, weight: 0.5 * lesson.weight, learn: (context) => learn(lesson, context) };
+export function networkStep<Q>(trainingSet: TrainingSet<Q>): Step {
+  return {
+    role: trainingSet.role,
+    weight: 0.5 * trainingSet.weight,
+    learn: (context) => learn(trainingSet, context),
+  };
 }
 
-async function learn<Q>(lesson: Lesson<Q>, context: StepContext): Promise<Classifier> {
+async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Promise<Classifier> {
   const { analyses, settings, from } = context;
   const encoder = new Encoder(analyses[0].lexicon, from?.dictionary);
   const answers = new IntList();
-  const heldOutFrom = await encodeExamples(lesson, encoder, answers, context);
+  const heldOutFrom = await encodeExamples(trainingSet, encoder, answers, context);
   const { dictionary, rows } = from
     ? { ...from, rows: encoder.rows.view() }
-    : rankFeatures(encoder, lesson.minCount);
+    : rankFeatures(encoder, trainingSet.minCount);
   const labels = answers.view();
   const features = dictionary.templates.length;
   const random = new Random(settings.seed);

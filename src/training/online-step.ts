@@ -8,13 +8,13 @@ import { rankByCount } from '../features/ranking.js';
 import type { Classifier } from '../model/model.js';
 import type { Learner, OnlineTraining } from '../parsers/algorithm.js';
 import { UNCALIBRATED } from '../parsers/oracle.js';
-import { OnlineWeights } from '../svm/online.js';
-import { sortRow } from '../svm/weights.js';
-import { headsOf } from '../treebank/sentence.js';
-import { PREPARATION, type Lesson } from './lesson.js';
+import { OnlineWeights } from '../learners/online/learner.js';
+import { sortRow } from '../learners/online/weights.js';
+import { headsOf } from '../sentence/sentence.js';
+import { PREPARATION, type TrainingSet } from './training-set.js';
 import type { Step, StepContext } from './step.js';
 
-export interface OnlineLesson extends Lesson<Question> {
+export interface OnlineTrainingSet extends TrainingSet<Question> {
   readonly teach: OnlineTraining['teach'];
   readonly reachable: boolean;
   readonly epochs: number;
@@ -25,18 +25,22 @@ const VECTORS_BETWEEN_PAUSES = 10_000;
 /** Most candidates are hopeless, and a step on them would take time and change nothing. */
 const LEAST_GRADIENT = 0.01;
 
-export function onlineStep(lesson: OnlineLesson): Step {
-  return { role: lesson.role, weight: lesson.weight, learn: (context) => learn(lesson, context) };
+export function onlineStep(trainingSet: OnlineTrainingSet): Step {
+  return {
+    role: trainingSet.role,
+    weight: trainingSet.weight,
+    learn: (context) => learn(trainingSet, context),
+  };
 }
 
-async function learn(lesson: OnlineLesson, context: StepContext): Promise<Classifier> {
+async function learn(trainingSet: OnlineTrainingSet, context: StepContext): Promise<Classifier> {
   const { analyses, settings, from } = context;
-  const dictionary = await chooseFeatures(lesson, context);
+  const dictionary = await chooseFeatures(trainingSet, context);
   const features = dictionary.templates.length;
   const start = from?.machine.kind === 'weights' ? from.machine : undefined;
-  const weights = new OnlineWeights(lesson.degree, features, start);
+  const weights = new OnlineWeights(trainingSet.degree, features, start);
   const encoder = new Encoder(analyses[0].lexicon, dictionary);
-  const extractor = lesson.features(encoder);
+  const extractor = trainingSet.features(encoder);
   const random = new Random(settings.seed);
   const order = [...analyses];
   const links = analyses.reduce((sum, { sentence }) => sum + sentence.bunsetsu.length - 1, 0);
@@ -49,19 +53,19 @@ async function learn(lesson: OnlineLesson, context: StepContext): Promise<Classi
     calibration: UNCALIBRATED.calibration,
     report: { examples, features, epochs },
   });
-  for (let violation = Infinity; epochs < lesson.epochs && violation > settings.tolerance;) {
+  for (let violation = Infinity; epochs < trainingSet.epochs && violation > settings.tolerance;) {
     let loss = 0;
     let pausedAt = (examples = 0);
     for (const [index, analysis] of random.shuffle(order).entries()) {
-      const learner = learnerOf(weights, encoder, extractor(analysis), lesson.cost);
-      loss += lesson.teach(headsOf(analysis.sentence), learner, lesson.reachable);
+      const learner = learnerOf(weights, encoder, extractor(analysis), trainingSet.cost);
+      loss += trainingSet.teach(headsOf(analysis.sentence), learner, trainingSet.reachable);
       weights.endRound();
       examples += encoder.rows.count;
       encoder.rows.clear();
       if (examples - pausedAt < VECTORS_BETWEEN_PAUSES) continue;
       pausedAt = examples;
       await context.pause(
-        PREPARATION + ((1 - PREPARATION) * (epochs + index / order.length)) / lesson.epochs,
+        PREPARATION + ((1 - PREPARATION) * (epochs + index / order.length)) / trainingSet.epochs,
       );
     }
     violation = loss / Math.max(1, links);
@@ -69,7 +73,7 @@ async function learn(lesson: OnlineLesson, context: StepContext): Promise<Classi
       { epoch: ++epochs, examples, supportVectors: 0, objective: loss, violation },
       classifier,
     );
-    await context.pause(PREPARATION + ((1 - PREPARATION) * epochs) / lesson.epochs);
+    await context.pause(PREPARATION + ((1 - PREPARATION) * epochs) / trainingSet.epochs);
   }
   return classifier();
 }
@@ -97,13 +101,13 @@ function learnerOf(
   };
 }
 
-/** The features of the lesson's examples, by falling frequency, after those of the model to start from. */
+/** The features of the training set's examples, by falling frequency, after those of the model to start from. */
 async function chooseFeatures(
-  lesson: OnlineLesson,
+  trainingSet: OnlineTrainingSet,
   { analyses, from, pause }: StepContext,
 ): Promise<Dictionary> {
   const encoder = new Encoder(analyses[0].lexicon);
-  const extractor = lesson.features(encoder);
+  const extractor = trainingSet.features(encoder);
   if (from) {
     const { templateNames, valueTexts, templates, values } = from.dictionary;
     const known = templateNames.map((name) => encoder.template(name));
@@ -119,7 +123,7 @@ async function chooseFeatures(
   let seen = 0;
   for (const [index, analysis] of analyses.entries()) {
     const extract = extractor(analysis);
-    for (const { question } of lesson.examples(analysis.sentence)) {
+    for (const { question } of trainingSet.examples(analysis.sentence)) {
       extract(question);
       encoder.endRow();
       while (counts.length < encoder.index.size) counts.push(0);
@@ -131,5 +135,6 @@ async function chooseFeatures(
   // Equal counts keep their order, so the inherited features keep their ids.
   const ranks = new Int32Array(encoder.index.size);
   ranks.set(counts.view());
-  return rankByCount(encoder, ranks.fill(seen + lesson.minCount, 0, inherited), lesson.minCount).dictionary;
+  return rankByCount(encoder, ranks.fill(seen + trainingSet.minCount, 0, inherited), trainingSet.minCount)
+    .dictionary;
 }

@@ -1,17 +1,22 @@
+/* From the options given to the settings of a model. */
 import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
 import { checkExport } from '../export/export.js';
 import { DYNAMIC_KINDS, type FeatureSet } from '../features/feature-set.js';
-import { FEATURE_SETS, type FeatureSetName } from '../features/feature-sets.js';
-import { ALGORITHM_NAMES, simpleAlgorithm } from '../model/linkers.js';
-import { WIDEST_BEAM } from '../model/sentence-parser.js';
-import { LEARNERS, type Settings } from '../model/settings.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import { simpleAlgorithm } from '../parsers/algorithms.js';
+import type { Settings } from '../model/settings.js';
 import { algorithmDefaults, checkAlgorithm } from './algorithm-rules.js';
-import { PRESET_NAMES, PRESETS, TARGET_DEFAULTS, TARGET_NAMES } from './presets.js';
+import {
+  linkOptions,
+  MOST_MEMBERS,
+  trainOptionsSchema,
+  type Member,
+  type TrainOptions,
+} from './option-schema.js';
+import { PRESETS, TARGET_DEFAULTS } from './presets.js';
 import { validate } from './validate.js';
 
-export const FEATURE_SET_NAMES = Object.keys(FEATURE_SETS) as FeatureSetName[];
-const MOST_MEMBERS = 64;
 const COMMITTEE: Member[] = [
   { algorithm: 'tournament' },
   { algorithm: 'all-pairs' },
@@ -19,38 +24,6 @@ const COMMITTEE: Member[] = [
 ];
 /** A member's best trees are how it says what else a link might be. */
 const COMMITTEE_BEAM = 5;
-
-const linkOptions = z.strictObject({
-  algorithm: z.enum(ALGORITHM_NAMES),
-  features: z.enum(FEATURE_SET_NAMES),
-  learner: z.enum(LEARNERS),
-  dynamic: z.array(z.enum(DYNAMIC_KINDS)),
-  degree: z.int().min(1).max(4),
-  cost: z.number().positive().max(1e6),
-  tolerance: z.number().positive(),
-  maxEpochs: z.int().min(1).max(100_000),
-  seed: z.int32(),
-  beam: z.int().min(1).max(WIDEST_BEAM),
-});
-
-type Member = Partial<z.infer<typeof linkOptions>>;
-
-export const trainOptionsSchema = linkOptions
-  .extend({
-    preset: z.enum(PRESET_NAMES),
-    for: z.enum(TARGET_NAMES),
-    chunker: z.boolean(),
-    linkTypes: z.boolean(),
-    retokenize: z.boolean(),
-    compile: z.boolean(),
-    size: z.int().min(1),
-    members: z.array(linkOptions.partial()).min(1).max(MOST_MEMBERS),
-    shards: z.int().min(1).max(MOST_MEMBERS),
-  })
-  .partial();
-
-/** What a user may say about training. `Settings` explains each field; docs/commands.md gives the defaults. */
-export type TrainOptions = z.infer<typeof trainOptionsSchema>;
 
 function withoutUndefined<T extends object>(options: T): T {
   return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;

@@ -1,9 +1,8 @@
-import type { TrainOptions } from './options.js';
+import type { PRESET_NAMES, TARGET_NAMES, TrainOptions } from './option-schema.js';
 
 /** Options that stand in for those the user leaves out. */
 type Defaults = Omit<TrainOptions, 'preset' | 'for'>;
 
-export const PRESET_NAMES = ['fast', 'best'] as const;
 export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
   fast: { learner: 'network', maxEpochs: 6, linkTypes: false, compile: true },
   best: {
@@ -17,7 +16,6 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
   },
 };
 
-export const TARGET_NAMES = ['cabocha', 'jdepp'] as const;
 /** What each parser can run once the model is exported to it. */
 export const TARGET_DEFAULTS: Record<(typeof TARGET_NAMES)[number], Defaults> = {
   cabocha: { algorithm: 'shift-reduce', features: 'cabocha', degree: 2, chunker: false, linkTypes: false },

@@ -1,8 +1,8 @@
 import type { Analysis } from '../features/analysis.js';
 import type { Classifier } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
-import type { Engine } from '../svm/engine.js';
-import type { EpochReport, SolverState } from '../svm/solver-state.js';
+import type { Engine } from '../engines/engine.js';
+import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
 
 export interface StepContext {
   /** The training sentences, with their gold trees. */

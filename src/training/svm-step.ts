@@ -3,17 +3,21 @@ import { keepFeatures, type Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
 import { rankFeatures } from '../features/ranking.js';
 import type { Classifier } from '../model/model.js';
-import { exampleCount, expand, select } from '../svm/factored.js';
-import { kernelMachineOf, type KernelMachine } from '../svm/machine.js';
-import { fitSigmoid } from '../svm/platt.js';
-import { makeProblem, type Problem } from '../svm/problem.js';
-import { countFeatures, renumber, rowAt } from '../svm/rows.js';
-import { solve } from '../svm/solver.js';
-import { encodeExamples, PREPARATION, type Lesson } from './lesson.js';
+import { exampleCount, expand, select } from '../sparse/factored.js';
+import { kernelMachineOf, type KernelMachine } from '../learners/machine.js';
+import { fitSigmoid } from '../learners/svm/platt.js';
+import { makeProblem, type Problem } from '../engines/problem.js';
+import { countFeatures, renumber, rowAt } from '../sparse/rows.js';
+import { solve } from '../learners/svm/solver.js';
+import { encodeExamples, PREPARATION, type TrainingSet } from './training-set.js';
 import type { Step, StepContext } from './step.js';
 
-export function svmStep<Q>(lesson: Lesson<Q>): Step {
-  return { role: lesson.role, weight: lesson.weight, learn: (context) => learn(lesson, context) };
+export function svmStep<Q>(trainingSet: TrainingSet<Q>): Step {
+  return {
+    role: trainingSet.role,
+    weight: trainingSet.weight,
+    learn: (context) => learn(trainingSet, context),
+  };
 }
 
 interface Prepared {
@@ -23,13 +27,13 @@ interface Prepared {
   readonly examples: number;
 }
 
-async function learn<Q>(lesson: Lesson<Q>, context: StepContext): Promise<Classifier | undefined> {
-  const prepared = await prepare(lesson, context);
+async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Promise<Classifier | undefined> {
+  const prepared = await prepare(trainingSet, context);
   const { problem } = prepared;
-  if (lesson.optional && !problem.labels.includes(1)) return undefined;
+  if (trainingSet.optional && !problem.labels.includes(1)) return undefined;
   const { tolerance, maxEpochs, seed } = context.settings;
   const solution = await solve(problem, context.engine, {
-    tolerance: lesson.tolerance ?? tolerance,
+    tolerance: trainingSet.tolerance ?? tolerance,
     maxEpochs,
     seed,
     resume: context.resume,
@@ -41,18 +45,18 @@ async function learn<Q>(lesson: Lesson<Q>, context: StepContext): Promise<Classi
   return { ...classifier, report: { ...classifier.report, objective, gap, converged, kernelValues } };
 }
 
-/** A lesson's examples as an SVM problem. The calibration sentences come last. */
+/** A training set's examples as an SVM problem. The calibration sentences come last. */
 async function prepare<Q>(
-  lesson: Lesson<Q>,
+  trainingSet: TrainingSet<Q>,
   { analyses, from, pause }: Pick<StepContext, 'analyses' | 'from' | 'pause'>,
 ): Promise<Prepared> {
   const encoder = new Encoder(analyses[0].lexicon);
   const labels = new IntList();
   const start = from && inherit(from, encoder, labels);
-  const heldOutFrom = await encodeExamples(lesson, encoder, labels, { analyses, pause });
+  const heldOutFrom = await encodeExamples(trainingSet, encoder, labels, { analyses, pause });
   // An inherited support vector that lost a feature would no longer give the old scores.
-  const { dictionary, rows } = rankFeatures(encoder, from ? 1 : lesson.minCount);
-  const { degree, cost } = lesson;
+  const { dictionary, rows } = rankFeatures(encoder, from ? 1 : trainingSet.minCount);
+  const { degree, cost } = trainingSet;
   const options = { degree, cost, templates: dictionary.templates, heldOutFrom, start };
   return {
     problem: makeProblem(rows, Int8Array.from(labels.view()), options),

@@ -7,12 +7,11 @@ import { Lexicon } from '../features/lexicon.js';
 import { compileModel } from '../model/compile.js';
 import { memberPrefix, type Classifier, type Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
-import { factsOf, type CorpusFacts } from '../model/store/corpora.js';
-import type { Engine } from '../svm/engine.js';
-import type { EpochReport, SolverState } from '../svm/solver-state.js';
-import type { Corpus } from '../treebank/corpus.js';
-import { TAG_SET_NAMES } from '../treebank/tag-sets.js';
-import { retokenize, retokenizeForTraining, type RetokenizeReport } from '../treebank/text/retokenize.js';
+import { factsOf, type CorpusFacts, type Corpus } from '../treebank/corpus.js';
+import type { Engine } from '../engines/engine.js';
+import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
+import { retokenize, retokenizeForTraining, type RetokenizeReport } from '../treebank/retokenize.js';
 import {
   fingerprintOf,
   readCheckpoint,
@@ -20,7 +19,7 @@ import {
   type Checkpoint,
   type CheckpointPlace,
 } from './checkpoint.js';
-import { stepsFor } from './lessons.js';
+import { stepsFor } from './classifiers.js';
 import type { Step } from './step.js';
 
 export interface Progress {

@@ -7,7 +7,7 @@ import { createHash } from 'node:crypto';
 import { endianness } from 'node:os';
 import { KakariError } from '../base/errors.js';
 import type { Corpus } from './corpus.js';
-import { LINK_TYPES, type Bunsetsu, type Morpheme, type Sentence } from './sentence.js';
+import { LINK_TYPES, type Bunsetsu, type Morpheme, type Sentence } from '../sentence/sentence.js';
 
 const VERSION = 1;
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { writePeerInput } from '../../bench/peers.js';
 import { vary } from '../../bench/suite/vary.js';
-import { readCorpus } from '../../src/index.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
 
 const folder = scratchFolder();

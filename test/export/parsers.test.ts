@@ -4,9 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { peerHeads, writePeerInput } from '../../bench/peers.js';
 import { exportModel } from '../../src/export/export.js';
 import type { Model } from '../../src/model/model.js';
-import { readCorpus } from '../../src/treebank/corpus.js';
-import { headsOf, type Sentence } from '../../src/treebank/sentence.js';
-import { retokenize } from '../../src/treebank/text/retokenize.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
+import { headsOf, type Sentence } from '../../src/sentence/sentence.js';
+import { retokenize } from '../../src/treebank/retokenize.js';
 import { needCorpus } from '../support/corpora.js';
 import { dev, needPrograms, parsed, scratch, shell, train, trained } from './support.js';
 

@@ -5,11 +5,12 @@ import { expect, type TestContext } from 'vitest';
 import { findProgram } from '../../bench/peers.js';
 import type { Model } from '../../src/model/model.js';
 import { SentenceParser } from '../../src/model/sentence-parser.js';
-import { simdEngine } from '../../src/svm/engines/simd/engine.js';
-import { resolveSettings, type TrainOptions } from '../../src/training/options.js';
+import { simdEngine } from '../../src/engines/simd/engine.js';
+import { resolveSettings } from '../../src/training/options.js';
+import type { TrainOptions } from '../../src/training/option-schema.js';
 import { trainModel } from '../../src/training/train.js';
-import { readCorpus } from '../../src/treebank/corpus.js';
-import type { Sentence } from '../../src/treebank/sentence.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
+import type { Sentence } from '../../src/sentence/sentence.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 
 export const train = await readCorpus([SAMPLE_TRAIN]);

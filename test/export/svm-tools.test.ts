@@ -5,18 +5,19 @@ import { exportModel } from '../../src/export/export.js';
 import { Analysis } from '../../src/features/analysis.js';
 import { FEATURE_SETS } from '../../src/features/feature-sets.js';
 import { Lexicon } from '../../src/features/lexicon.js';
-import { Judge } from '../../src/model/judge.js';
-import { openLinksJudge, simpleAlgorithm } from '../../src/model/linkers.js';
+import { BatchScorer } from '../../src/model/batch-scorer.js';
+import { openLinksScorer } from '../../src/model/linkers.js';
+import { simpleAlgorithm } from '../../src/parsers/algorithms.js';
 import type { Model } from '../../src/model/model.js';
-import { headsOf } from '../../src/treebank/sentence.js';
+import { headsOf } from '../../src/sentence/sentence.js';
 import { dev, needPrograms, scratch, shell, trained } from './support.js';
 
 /** The scores that the parser itself gives to the examples of the dev sample. */
 function ownScores({ settings, tagSet, classifiers }: Model) {
   const lexicon = new Lexicon(tagSet);
-  const judge = openLinksJudge(
+  const scorer = openLinksScorer(
     settings,
-    (role, features) => new Judge(classifiers[role], features, lexicon, 1),
+    (role, features) => new BatchScorer(classifiers[role], features, lexicon, 1),
   );
   const { examples } = simpleAlgorithm(settings.algorithm)!;
   const analyses = dev.sentences.map((sentence) => new Analysis(sentence, lexicon));
@@ -25,7 +26,7 @@ function ownScores({ settings, tagSet, classifiers }: Model) {
       ...question,
       heads: [...question.heads],
     }));
-  return judge.score(analyses, ask).flat();
+  return scorer.score(analyses, ask).flat();
 }
 
 function expectClose(theirs: number[], ours: number[]) {

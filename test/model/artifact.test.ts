@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, it } from 'vitest';
 import { decodeModel, encodeModel } from '../../src/model/model.js';
-import { train } from '../../src/training/run.js';
+import { train } from '../../src/training/library.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN } from '../support/cli.js';
 
 const model = await train(SAMPLE_TRAIN, {}, { dev: SAMPLE_DEV, engine: 'simd' });

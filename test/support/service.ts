@@ -6,7 +6,7 @@ import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
 import { Random } from '../../src/base/random.js';
-import { readCorpus } from '../../src/treebank/corpus.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { SAMPLE_TRAIN, startKakari } from './cli.js';
 
 /** Options that train on the sample in a moment. */

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkpointFile, compileModel, evaluate, loadParser, readCorpus, train } from '../../src/index.js';
+import { checkpointFile, compileModel, evaluate, loadParser, train } from '../../src/index.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { decodeModel, encodeModel } from '../../src/model/model.js';
-import { deliberate } from '../../src/parsers/committee.js';
+import { vote } from '../../src/parsers/committee.js';
 import { isProjective } from '../../src/parsers/trees.js';
 import { resolveSettings } from '../../src/training/options.js';
-import { headsOf } from '../../src/treebank/sentence.js';
+import { headsOf } from '../../src/sentence/sentence.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 
 const folder = scratchFolder();
@@ -108,11 +109,11 @@ describe('a compiled model', () => {
 describe('a committee', () => {
   it('takes a link that few members are sure of over one that many doubt', () => {
     const member = (head, confidence) => [{ heads: [head, 2, -1], confidences: [confidence, 1, 1] }];
-    expect(deliberate([member(1, 0.4), member(1, 0.4), member(2, 0.9)])).toEqual({
+    expect(vote([member(1, 0.4), member(1, 0.4), member(2, 0.9)])).toEqual({
       heads: [2, 2, -1],
       confidences: [0.3, 1, 1],
     });
-    expect(deliberate([member(1, 0.5), member(1, 0.5), member(2, 0.9)]).heads).toEqual([1, 2, -1]);
+    expect(vote([member(1, 0.5), member(1, 0.5), member(2, 0.9)]).heads).toEqual([1, 2, -1]);
   });
 
   it("returns a projective tree where the members' favourite links cross", () => {
@@ -122,7 +123,7 @@ describe('a committee', () => {
       [3, 3, 3, -1],
       [1, 3, 3, -1],
     ];
-    const { heads } = deliberate(
+    const { heads } = vote(
       trees.map((tree, at) => [{ heads: tree, confidences: at < 2 ? [1, 0.1, 1, 1] : [0.1, 0.9, 1, 1] }]),
     );
     expect([heads, isProjective(heads)]).toEqual([[2, 2, 3, -1], true]);
@@ -130,7 +131,7 @@ describe('a committee', () => {
 
   it('returns the gold tree when its members do', () => {
     for (const gold of corpus.sentences.map(headsOf).filter(isProjective)) {
-      expect(deliberate([[{ heads: gold }], [{ heads: gold }]]).heads).toEqual(gold);
+      expect(vote([[{ heads: gold }], [{ heads: gold }]]).heads).toEqual(gold);
     }
   });
 });

@@ -1,9 +1,10 @@
 /* Figures on the public treebanks. Skipped where those are absent. */
 import { expect, it } from 'vitest';
-import { evaluate, loadModel, readCorpus, train } from '../../src/index.js';
+import { evaluate, loadModel, train } from '../../src/index.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { packageFile } from '../../src/base/files.js';
 import { tournament } from '../../src/parsers/tournament.js';
-import { headsOf } from '../../src/treebank/sentence.js';
+import { headsOf } from '../../src/sentence/sentence.js';
 import { needCorpus } from '../support/corpora.js';
 
 const read = (test, ...names) => readCorpus(names.map((name) => needCorpus(test, name)));

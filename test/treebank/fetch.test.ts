@@ -8,7 +8,7 @@ import { afterAll, expect, it } from 'vitest';
 import { fetchTreebank } from '../../src/treebank/fetch/fetch.js';
 import { scratchFolder, startKakari } from '../support/cli.js';
 import { needCorpus } from '../support/corpora.js';
-import { fileSaver, knpWithHeads } from './support.js';
+import { fileSaver, knpWithHeads } from '../support/formats.js';
 
 const folder = scratchFolder();
 const save = fileSaver();

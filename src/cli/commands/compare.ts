@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { compareModels, type NamedModel } from '../../evaluation/compare.js';
 import { formatComparison } from '../../evaluation/comparison-report.js';
 import { STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
-import type { CorpusOptions } from '../../treebank/corpus.js';
+import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { addCorpusOptions, addThreadsOption, collect, openCorpus, wholeNumber } from '../options.js';
 import { report } from '../output.js';

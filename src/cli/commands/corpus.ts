@@ -2,15 +2,22 @@ import { pipeline } from 'node:stream/promises';
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import { describePlace } from '../../base/errors.js';
 import { writeWhole } from '../../base/files.js';
-import { convert } from '../../treebank/convert.js';
-import { readCorpus, type CorpusOptions, type SkippedSentence } from '../../treebank/corpus.js';
-import { describeTerms, PUBLIC_TREEBANKS, SPLITS, TREEBANK_NAMES } from '../../treebank/fetch/catalogue.js';
-import type { Split, TreebankName } from '../../treebank/fetch/catalogue.js';
-import { INPUT_FORMATS, type ReadOptions } from '../../treebank/read.js';
-import { checkCorpus, corpusStats, type CorpusCheck, type CorpusStats } from '../../treebank/survey.js';
-import { TAG_SET_NAMES } from '../../treebank/tag-sets.js';
-import { loadRetokenizer } from '../../treebank/text/retokenize.js';
-import { OUTPUT_FORMATS, writerFor, type OutputFormat } from '../../treebank/write.js';
+import { convert } from '../../formats/convert.js';
+import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
+import type { SkippedSentence } from '../../treebank/corpus.js';
+import {
+  describeTerms,
+  PUBLIC_TREEBANKS,
+  SPLITS,
+  TREEBANK_NAMES,
+  type Split,
+  type TreebankName,
+} from '../../treebank/fetch/catalogue.js';
+import { INPUT_FORMATS, type ReadOptions } from '../../formats/read.js';
+import { checkCorpus, corpusStats, type CorpusCheck, type CorpusStats } from '../../treebank/statistics.js';
+import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
+import { loadRetokenizer } from '../../treebank/retokenize.js';
+import { OUTPUT_FORMATS, writerFor, type OutputFormat } from '../../formats/write.js';
 import { addCorpusOptions, openCorpus } from '../options.js';
 import { count, note, report } from '../output.js';
 
@@ -61,8 +68,8 @@ function describeStats(stats: CorpusStats): string {
 }
 
 function describeCheck({ usable, faults, remarks }: CorpusCheck): string {
-  const list = (kind: string, findings: SkippedSentence[]): string =>
-    findings.map((each) => `${describePlace(each)}: ${kind}: ${each.reason}\n`).join('');
+  const list = (kind: string, results: SkippedSentence[]): string =>
+    results.map((each) => `${describePlace(each)}: ${kind}: ${each.reason}\n`).join('');
   const summary = [
     count(usable, 'usable sentence'),
     count(faults.length, 'fault'),

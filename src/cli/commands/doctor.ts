@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { Argument, type Command } from 'commander';
 import { messageOf } from '../../base/errors.js';
-import { BACKENDS, chooseEngine, type EngineOptions } from '../../svm/engines/choose.js';
-import { measureSpeed } from '../../svm/engines/speed.js';
-import { syntheticProblem } from '../../svm/engines/synthetic.js';
+import { BACKENDS, chooseEngine, type EngineOptions } from '../../engines/choose.js';
+import { measureSpeed } from '../../engines/speed.js';
+import { syntheticProblem } from '../../engines/synthetic.js';
 import { addThreadsOption } from '../options.js';
 import { report } from '../output.js';
 

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { evaluate, STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
 import { formatScores } from '../../evaluation/report.js';
-import type { CorpusOptions } from '../../treebank/corpus.js';
+import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { addCorpusOptions, addThreadsOption, number, openCorpus } from '../options.js';
 import { report } from '../output.js';

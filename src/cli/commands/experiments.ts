@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { formatTable } from '../../evaluation/table.js';
-import { chooseEngine, type EngineOptions } from '../../svm/engines/choose.js';
-import { EXPERIMENT_NAMES } from '../../training/experiments/catalogue.js';
-import { chooseExperiments, runExperiments } from '../../training/experiments/experiments.js';
-import { cellsOf } from '../../training/experiments/tables.js';
-import type { CorpusOptions } from '../../treebank/corpus.js';
+import { chooseEngine, type EngineOptions } from '../../engines/choose.js';
+import { EXPERIMENT_NAMES } from '../../runs/experiments/catalogue.js';
+import { chooseExperiments, runExperiments } from '../../runs/experiments/experiments.js';
+import { cellsOf } from '../../runs/experiments/tables.js';
+import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addCorpusOptions, collect, number, openCorpus, wholeNumber } from '../options.js';
 import { count, note, report } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';

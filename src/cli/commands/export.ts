@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
 import { checkExport, EXPORT_TARGETS, exportModel, type ExportTarget } from '../../export/export.js';
 import type { Change } from '../../export/target.js';
-import type { CorpusOptions } from '../../treebank/corpus.js';
+import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { collect, openCorpus } from '../options.js';
 import { note, report } from '../output.js';

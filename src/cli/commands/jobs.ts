@@ -1,8 +1,8 @@
 /* `jobs`, `watch`, `cancel` and `retry`. */
 import type { Command } from 'commander';
 import { formatTable, type Cell } from '../../evaluation/table.js';
-import type { Schedule, WorkerInfo } from '../../service/queue/queue.js';
-import type { RunSummary } from '../../service/run.js';
+import type { Schedule, WorkerInfo } from '../../queue/queue.js';
+import type { RunSummary } from '../../queue/run.js';
 import type { Service } from '../../service/service.js';
 import { describeRun, follow, percent, warnIfUnattended } from '../follow.js';
 import { addModelOptions } from '../open-model.js';

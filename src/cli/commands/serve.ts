@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
-import { stopSignal } from '../../../workers/worker.js';
+import { stopSignal } from '../run-worker.js';
 import { HTTP_LIMITS } from '../../service/http/limits.js';
 import { DEFAULT_PORT, startServer } from '../../service/http/server.js';
-import { jsonLog } from '../../service/worker/log.js';
-import type { WorkerOptions } from '../../service/worker/worker.js';
+import { jsonLog } from '../../../workers/log.js';
+import type { WorkerOptions } from '../../../workers/worker.js';
 import { addModelOptions } from '../open-model.js';
 import { wholeNumber } from '../options.js';
 import { note } from '../output.js';

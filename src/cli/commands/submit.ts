@@ -3,18 +3,18 @@ import { KakariError } from '../../base/errors.js';
 import { readWhole } from '../../base/files.js';
 import { EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { loadModel } from '../../model/model.js';
-import { sha256 } from '../../model/store/blobs.js';
-import { checkName } from '../../model/store/names.js';
-import { openStore } from '../../model/store/store.js';
+import { sha256 } from '../../store/blobs.js';
+import { checkName } from '../../store/names.js';
+import { openStore } from '../../store/store.js';
 import type { CorpusChoice, RunRequest, Service } from '../../service/service.js';
-import { RUN_KINDS, type Design } from '../../training/design.js';
-import { checkSpec } from '../../training/spec.js';
-import type { CorpusOptions } from '../../treebank/corpus.js';
+import { RUN_KINDS, type RunDefinition } from '../../runs/definition.js';
+import { checkSpec } from '../../runs/spec.js';
+import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { follow, warnIfUnattended } from '../follow.js';
 import { addModelOptions, isModelFile, type ModelFlags } from '../open-model.js';
 import { addCorpusOptions, number, openCorpus } from '../options.js';
 import { count, note, report, when } from '../output.js';
-import { addRunOptions, checkOutputs, designOf, RUN_HELP, type RunFlags } from '../run-options.js';
+import { addRunOptions, checkOutputs, definitionOf, RUN_HELP, type RunFlags } from '../run-options.js';
 import { addRedisOption, hasRedis, withRedis, withService, type ServiceFlags } from '../service-options.js';
 
 interface Flags extends RunFlags, ServiceFlags {
@@ -101,7 +101,12 @@ async function storedModel({ store: { models } }: Service, name: string): Promis
   return (await models.publish('starting-point', await loadModel(name), { run })).reference;
 }
 
-async function run(kind: Design['kind'], sources: string[], flags: Flags, command: Command): Promise<void> {
+async function run(
+  kind: RunDefinition['kind'],
+  sources: string[],
+  flags: Flags,
+  command: Command,
+): Promise<void> {
   const { wait, name, publish, tag: tags, gpu, priority, at, cron, timezone } = flags;
   const { engine, backend, threads, deviceMemory } = flags;
   const file = (['output', 'csv', 'parses'] as const).find((key) => flags[key] !== undefined);
@@ -113,11 +118,11 @@ async function run(kind: Design['kind'], sources: string[], flags: Flags, comman
   }
   if (timezone !== undefined && cron === undefined)
     throw new KakariError('--timezone is for a schedule', 'Give --cron');
-  const design = designOf(kind, flags, command);
+  const definition = definitionOf(kind, flags, command);
   const spec = checkSpec({
-    ...design,
+    ...definition,
     ...{ name, publish, tags, gpu, export: flags.export, engine: { engine, backend, threads, deviceMemory } },
-    parses: design.parses || flags.keepParses,
+    parses: definition.parses || flags.keepParses,
     corpus: '',
   });
   await checkOutputs(flags, [...sources, ...(flags.dev ?? [])]);

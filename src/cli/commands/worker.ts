@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { runWorker } from '../../../workers/worker.js';
-import type { WorkerOptions } from '../../service/worker/worker.js';
+import { runWorker } from '../run-worker.js';
+import type { WorkerOptions } from '../../../workers/worker.js';
 import { addModelOptions } from '../open-model.js';
 import { wholeNumber } from '../options.js';
 import {

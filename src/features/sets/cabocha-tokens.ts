@@ -1,5 +1,5 @@
 /* How CaboCha 0.69 sees a morpheme. It must stay exactly so, or an exported model would parse differently there. */
-import type { TagSet } from '../../treebank/sentence.js';
+import type { TagSet } from '../../sentence/sentence.js';
 import type { Lexicon, Word } from '../lexicon.js';
 
 /** Numbers are symbols. */

@@ -3,7 +3,7 @@
  * dictionary. S is the dependent and D the candidate; G is the gap; H, F, L and R are a bunsetsu's
  * head word, function word, first word and last word.
  */
-import type { TagSet } from '../../treebank/sentence.js';
+import type { TagSet } from '../../sentence/sentence.js';
 import type { Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
 import { wordCache } from '../word-cache.js';

@@ -2,7 +2,7 @@
  * The features of J.DepP, for its parser and its chunker. Each template is one of its slots, and
  * export/jdepp-slots.ts puts them in its order. It normalises nothing, and knows only JUMAN's tags.
  */
-import { NO_HEAD } from '../../treebank/sentence.js';
+import { NO_HEAD } from '../../sentence/sentence.js';
 import type { Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
 import type { Word } from '../lexicon.js';

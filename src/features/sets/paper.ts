@@ -1,4 +1,4 @@
-import { NO_HEAD, textOf } from '../../treebank/sentence.js';
+import { NO_HEAD, textOf } from '../../sentence/sentence.js';
 import type { Analysis } from '../analysis.js';
 import type { Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
@@ -12,18 +12,18 @@ function candidateWriter(
   const t = encoder.templates(role, ['case', 'next', 'childForm', 'childCase', 'parentPos', 'parentTag']);
   const leftmost = wordWriter(encoder, `${role}.leftmost`);
   const [forms, parent, cases] = (['A', 'C', 'case'] as const).map((kind) => dynamic.includes(kind));
-  return ({ profiles }, texts, heads, candidate) => {
-    encoder.addEach(t.case, profiles[candidate].cases);
-    leftmost(profiles[candidate].first);
+  return ({ summaries }, texts, heads, candidate) => {
+    encoder.addEach(t.case, summaries[candidate].cases);
+    leftmost(summaries[candidate].first);
     if (candidate + 1 < texts.length) encoder.add(t.next, texts[candidate + 1]);
     for (let child = 0; child < candidate; child++) {
       if (heads[child] !== candidate) continue;
-      if (forms) encoder.add(t.childForm, profiles[child].func.functionalForm);
-      if (cases) encoder.addEach(t.childCase, profiles[child].cases);
+      if (forms) encoder.add(t.childForm, summaries[child].func.functionalForm);
+      if (cases) encoder.addEach(t.childCase, summaries[child].cases);
     }
     if (parent && heads[candidate] !== NO_HEAD) {
-      encoder.add(t.parentPos, profiles[heads[candidate]].head.pos);
-      encoder.add(t.parentTag, profiles[heads[candidate]].head.tag);
+      encoder.add(t.parentPos, summaries[heads[candidate]].head.pos);
+      encoder.add(t.parentTag, summaries[heads[candidate]].head.tag);
     }
   };
 }
@@ -35,15 +35,15 @@ function paperFeatures(encoder: Encoder, dynamic: readonly DynamicKind[]): Extra
   const writeRival = candidateWriter(encoder, 'rival', dynamic);
   const children = dynamic.includes('B');
   return (analysis) => {
-    const { sentence, lexicon, profiles } = analysis;
+    const { sentence, lexicon, summaries } = analysis;
     const writeStandard = prepareStandard(analysis);
-    const texts = profiles.map(({ start, end }) => lexicon.symbol(textOf(sentence, start, end)));
+    const texts = summaries.map(({ start, end }) => lexicon.symbol(textOf(sentence, start, end)));
     return (question) => {
       const { dependent, candidate, rival, heads } = question;
       writeStandard(question);
-      encoder.addEach(t.case, profiles[dependent].cases);
+      encoder.addEach(t.case, summaries[dependent].cases);
       for (let child = 0; children && child < dependent; child++) {
-        if (heads[child] === dependent) encoder.add(t.childForm, profiles[child].func.functionalForm);
+        if (heads[child] === dependent) encoder.add(t.childForm, summaries[child].func.functionalForm);
       }
       writeCandidate(analysis, texts, heads, candidate);
       if (rival !== undefined) writeRival(analysis, texts, heads, rival);

@@ -1,4 +1,4 @@
-import type { Analysis, Profile } from '../analysis.js';
+import type { Analysis, BunsetsuSummary } from '../analysis.js';
 import type { Word } from '../lexicon.js';
 
 /** The words that a bunsetsu is about: up to its head word, with any noun suffixes. */
@@ -9,7 +9,7 @@ interface Stem {
   readonly numeral: boolean;
 }
 
-function stemOf(words: readonly Word[], { start, end, headAt }: Profile): Stem {
+function stemOf(words: readonly Word[], { start, end, headAt }: BunsetsuSummary): Stem {
   const own = words
     .slice(start, end)
     .filter(
@@ -28,12 +28,12 @@ function stemOf(words: readonly Word[], { start, end, headAt }: Profile): Stem {
 /** How alike the bunsetsu of a sentence are, after Kurohashi and Nagao (1994): conjuncts resemble each other. */
 export class Resemblance {
   readonly stems: readonly Stem[];
-  private readonly profiles: readonly Profile[];
+  private readonly summaries: readonly BunsetsuSummary[];
   private readonly rows: Int8Array[] = [];
 
-  constructor({ words, profiles }: Analysis) {
-    this.profiles = profiles;
-    this.stems = profiles.map((profile) => stemOf(words, profile));
+  constructor({ words, summaries }: Analysis) {
+    this.summaries = summaries;
+    this.stems = summaries.map((summary) => stemOf(words, summary));
   }
 
   /** 0, 1, or 2 for more. */
@@ -47,13 +47,13 @@ export class Resemblance {
 
   /** The points, from 0 to 16, that a bunsetsu shares with each one after it. */
   points(left: number): Int8Array {
-    return (this.rows[left] ??= Int8Array.from(this.profiles, (_, right) =>
+    return (this.rows[left] ??= Int8Array.from(this.summaries, (_, right) =>
       right > left ? this.compare(left, right) : 0,
     ));
   }
 
   private compare(left: number, right: number): number {
-    const [a, b] = [this.profiles[left], this.profiles[right]];
+    const [a, b] = [this.summaries[left], this.summaries[right]];
     const [s, t] = [this.stems[left], this.stems[right]];
     const weighty =
       Number(a.head.tag === b.head.tag) + Number(a.head.pos === b.head.pos) + Number(s.numeral && t.numeral);

@@ -1,12 +1,12 @@
-import { NO_HEAD } from '../../treebank/sentence.js';
-import type { Profile } from '../analysis.js';
+import { NO_HEAD } from '../../sentence/sentence.js';
+import type { BunsetsuSummary } from '../analysis.js';
 import { ABSENT, type Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
 
-type Profiles = readonly Profile[];
+type Summaries = readonly BunsetsuSummary[];
 /** `TRAITS` of each bunsetsu, worked out once for a sentence. */
 type Traits = readonly (readonly number[])[];
-type CandidateWriter = (profiles: Profiles, traits: Traits, question: Question, candidate: number) => void;
+type CandidateWriter = (summaries: Summaries, traits: Traits, question: Question, candidate: number) => void;
 
 /** 1, 2, 3, 4-5, 6-9, 10 and more. */
 export function distanceClass(distance: number): number {
@@ -19,8 +19,12 @@ const TRAITS = [
   ...['first', 'previous.ending', 'last', 'next.lemma', 'next.tag', 'next.ending'],
 ];
 
-function traitsOf({ head, func, first, tail, ending }: Profile, at: number, profiles: Profiles): number[] {
-  const next = at + 1 < profiles.length ? profiles[at + 1] : undefined;
+function traitsOf(
+  { head, func, first, tail, ending }: BunsetsuSummary,
+  at: number,
+  summaries: Summaries,
+): number[] {
+  const next = at + 1 < summaries.length ? summaries[at + 1] : undefined;
   return [
     head.lemma,
     head.pos,
@@ -35,7 +39,7 @@ function traitsOf({ head, func, first, tail, ending }: Profile, at: number, prof
     first.tag,
     first === head ? ABSENT : first.lemma,
     at === 0 ? 1 : ABSENT,
-    at === 0 ? ABSENT : profiles[at - 1].ending,
+    at === 0 ? ABSENT : summaries[at - 1].ending,
     next ? ABSENT : 1,
     next ? next.head.lemma : ABSENT,
     next ? next.head.tag : ABSENT,
@@ -46,7 +50,7 @@ function traitsOf({ head, func, first, tail, ending }: Profile, at: number, prof
 function bunsetsuWriter(
   encoder: Encoder,
   role: string,
-): (profile: Profile, traits: readonly number[]) => void {
+): (summary: BunsetsuSummary, traits: readonly number[]) => void {
   const run = encoder.run(role, TRAITS);
   const t = encoder.templates(role, ['mark', 'particle']);
   return ({ marks, particles }, traits) => {
@@ -57,7 +61,10 @@ function bunsetsuWriter(
 }
 
 /** Conjuncts resemble each other. */
-export function likenessWriter(encoder: Encoder, role: string): (left: Profile, right: Profile) => void {
+export function likenessWriter(
+  encoder: Encoder,
+  role: string,
+): (left: BunsetsuSummary, right: BunsetsuSummary) => void {
   const t = encoder.templates(`${role}.same`, ['lemma', 'tag', 'form', 'lastCharacter', 'first']);
   return (left, right) => {
     encoder.flag(t.lemma, left.head.lemma === right.head.lemma);
@@ -71,7 +78,7 @@ export function likenessWriter(encoder: Encoder, role: string): (left: Profile, 
 function gapWriter(
   encoder: Encoder,
   role: string,
-): (profiles: Profiles, dependent: number, candidate: number) => void {
+): (summaries: Summaries, dependent: number, candidate: number) => void {
   const t = encoder.templates(`${role}.gap`, [
     'distance',
     'mark',
@@ -80,13 +87,13 @@ function gapWriter(
     'brackets',
     'echo',
   ]);
-  return (profiles, dependent, candidate) => {
-    const { functionalForm } = profiles[dependent].func;
+  return (summaries, dependent, candidate) => {
+    const { functionalForm } = summaries[dependent].func;
     let predicates = 0;
     let brackets = 0;
     let echo = false;
     for (let at = dependent + 1; at < candidate; at++) {
-      const between = profiles[at];
+      const between = summaries[at];
       encoder.addEach(t.mark, between.marks);
       if (between.func.particle) encoder.add(t.particle, between.func.surface);
       if (between.predicate) predicates++;
@@ -106,15 +113,15 @@ function candidateWriter(encoder: Encoder, role: string, dynamic: readonly Dynam
   const gap = gapWriter(encoder, role);
   const likeness = likenessWriter(encoder, role);
   const [children, parent] = [dynamic.includes('A'), dynamic.includes('C')];
-  return (profiles, traits, { dependent, heads }, candidate) => {
-    bunsetsu(profiles[candidate], traits[candidate]);
-    gap(profiles, dependent, candidate);
-    likeness(profiles[dependent], profiles[candidate]);
+  return (summaries, traits, { dependent, heads }, candidate) => {
+    bunsetsu(summaries[candidate], traits[candidate]);
+    gap(summaries, dependent, candidate);
+    likeness(summaries[dependent], summaries[candidate]);
     for (let child = dependent + 1; children && child < candidate; child++) {
-      if (heads[child] === candidate) encoder.add(t.childForm, profiles[child].func.functionalForm);
+      if (heads[child] === candidate) encoder.add(t.childForm, summaries[child].func.functionalForm);
     }
     if (parent && heads[candidate] !== NO_HEAD) {
-      encoder.add(t.parentPos, profiles[heads[candidate]].head.pos);
+      encoder.add(t.parentPos, summaries[heads[candidate]].head.pos);
       encoder.add(t.parentDistance, Math.min(heads[candidate] - candidate, 3));
     }
   };
@@ -126,16 +133,16 @@ function richFeatures(encoder: Encoder, dynamic: readonly DynamicKind[]): Extrac
   const writeCandidate = candidateWriter(encoder, 'candidate', dynamic);
   const writeRival = candidateWriter(encoder, 'rival', dynamic);
   const children = dynamic.includes('B');
-  return ({ profiles }) => {
-    const traits = profiles.map(traitsOf);
+  return ({ summaries }) => {
+    const traits = summaries.map(traitsOf);
     return (question) => {
       const { dependent, candidate, rival, heads } = question;
-      writeDependent(profiles[dependent], traits[dependent]);
+      writeDependent(summaries[dependent], traits[dependent]);
       for (let child = 0; children && child < dependent; child++) {
-        if (heads[child] === dependent) encoder.add(childForm, profiles[child].func.functionalForm);
+        if (heads[child] === dependent) encoder.add(childForm, summaries[child].func.functionalForm);
       }
-      writeCandidate(profiles, traits, question, candidate);
-      if (rival !== undefined) writeRival(profiles, traits, question, rival);
+      writeCandidate(summaries, traits, question, candidate);
+      if (rival !== undefined) writeRival(summaries, traits, question, rival);
     };
   };
 }

@@ -1,4 +1,4 @@
-import type { Profile } from '../analysis.js';
+import type { BunsetsuSummary } from '../analysis.js';
 import type { Encoder } from '../encoder.js';
 import type { Extractor, FeatureSet, Question } from '../feature-set.js';
 import type { Word } from '../lexicon.js';
@@ -14,32 +14,35 @@ export function wordWriter(encoder: Encoder, prefix: string): (word: Word) => vo
   };
 }
 
-function bunsetsuWriter(encoder: Encoder, role: string): (profiles: readonly Profile[], at: number) => void {
+function bunsetsuWriter(
+  encoder: Encoder,
+  role: string,
+): (summaries: readonly BunsetsuSummary[], at: number) => void {
   const t = encoder.templates(role, ['mark', 'first', 'last']);
   const head = wordWriter(encoder, `${role}.head`);
   const func = wordWriter(encoder, `${role}.func`);
-  return (profiles, at) => {
-    head(profiles[at].head);
-    func(profiles[at].func);
-    encoder.addEach(t.mark, profiles[at].marks);
+  return (summaries, at) => {
+    head(summaries[at].head);
+    func(summaries[at].func);
+    encoder.addEach(t.mark, summaries[at].marks);
     encoder.flag(t.first, at === 0);
-    encoder.flag(t.last, at === profiles.length - 1);
+    encoder.flag(t.last, at === summaries.length - 1);
   };
 }
 
 function candidateWriter(
   encoder: Encoder,
   role: string,
-): (profiles: readonly Profile[], dependent: number, candidate: number) => void {
+): (summaries: readonly BunsetsuSummary[], dependent: number, candidate: number) => void {
   const t = encoder.templates(`${role}.gap`, ['distance', 'mark', 'particle']);
   const bunsetsu = bunsetsuWriter(encoder, role);
-  return (profiles, dependent, candidate) => {
-    bunsetsu(profiles, candidate);
+  return (summaries, dependent, candidate) => {
+    bunsetsu(summaries, candidate);
     const distance = candidate - dependent;
     encoder.add(t.distance, distance === 1 ? 1 : distance < 6 ? 2 : 6);
     for (let between = dependent + 1; between < candidate; between++) {
-      encoder.addEach(t.mark, profiles[between].marks);
-      encoder.addEach(t.particle, profiles[between].particles);
+      encoder.addEach(t.mark, summaries[between].marks);
+      encoder.addEach(t.particle, summaries[between].particles);
     }
   };
 }
@@ -48,11 +51,11 @@ export function standardFeatures(encoder: Encoder): Extractor<Question> {
   const writeDependent = bunsetsuWriter(encoder, 'dependent');
   const writeCandidate = candidateWriter(encoder, 'candidate');
   const writeRival = candidateWriter(encoder, 'rival');
-  return ({ profiles }) =>
+  return ({ summaries }) =>
     ({ dependent, candidate, rival }) => {
-      writeDependent(profiles, dependent);
-      writeCandidate(profiles, dependent, candidate);
-      if (rival !== undefined) writeRival(profiles, dependent, rival);
+      writeDependent(summaries, dependent);
+      writeCandidate(summaries, dependent, candidate);
+      if (rival !== undefined) writeRival(summaries, dependent, rival);
     };
 }
 

@@ -1,5 +1,5 @@
 /* `rich`, with every word of a bunsetsu, coordination, and more of the sentence: slower, and a little more accurate. */
-import { NO_HEAD } from '../../treebank/sentence.js';
+import { NO_HEAD } from '../../sentence/sentence.js';
 import type { Analysis } from '../analysis.js';
 import type { Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
@@ -10,8 +10,8 @@ type Writer = (analysis: Analysis, question: Question, candidate: number, alike:
 
 function wordsWriter(encoder: Encoder, role: string): (analysis: Analysis, at: number) => void {
   const t = encoder.templates(role, ['word', 'auxiliary', 'beforeHead', 'script', 'firstCharacter']);
-  return ({ words, profiles }, at) => {
-    const { start, end, headAt, head, beforeHead } = profiles[at];
+  return ({ words, summaries }, at) => {
+    const { start, end, headAt, head, beforeHead } = summaries[at];
     for (let index = start; index < end; index++) {
       const word = words[index];
       if (word.wordClass === 'content' && index !== headAt) encoder.add(t.word, word.lemma);
@@ -34,14 +34,14 @@ function coordinationWriter(encoder: Encoder, role: string): Writer {
     'rank',
   ]);
   const before = encoder.templates(`${role}.same.previous`, ['ending', 'kind']);
-  return ({ profiles }, { dependent }, candidate, alike) => {
+  return ({ summaries }, { dependent }, candidate, alike) => {
     const [left, right] = [alike.stems[dependent], alike.stems[candidate]];
     const kanji = alike.sharedKanji(dependent, candidate);
     if (kanji > 0) encoder.add(t.kanji, kanji);
-    encoder.flag(t.script, profiles[dependent].head.script === profiles[candidate].head.script);
+    encoder.flag(t.script, summaries[dependent].head.script === summaries[candidate].head.script);
     encoder.flag(t.numeral, left.numeral && right.numeral);
     encoder.flag(t.stem, left.lemma === right.lemma);
-    encoder.flag(t.ending, profiles[dependent].ending === profiles[candidate].ending);
+    encoder.flag(t.ending, summaries[dependent].ending === summaries[candidate].ending);
     const points = alike.points(dependent);
     let better = 0;
     for (let at = dependent + 1; at < points.length && better < 2; at++)
@@ -49,21 +49,21 @@ function coordinationWriter(encoder: Encoder, role: string): Writer {
     encoder.add(t.points, Math.min(points[candidate] >> 1, 6));
     encoder.add(t.rank, better);
     if (dependent === 0 || candidate === dependent + 1) return;
-    encoder.flag(before.ending, profiles[dependent - 1].ending === profiles[candidate - 1].ending);
+    encoder.flag(before.ending, summaries[dependent - 1].ending === summaries[candidate - 1].ending);
     encoder.flag(before.kind, alike.points(dependent - 1)[candidate - 1] >= 7);
   };
 }
 
 function clauseWriter(encoder: Encoder, role: string): Writer {
   const t = encoder.templates(role, ['gap.predicate', 'gap.commas', 'laterPredicates']);
-  return ({ profiles }, { dependent }, candidate) => {
+  return ({ summaries }, { dependent }, candidate) => {
     let [commas, later] = [0, 0];
     for (let at = dependent + 1; at < candidate; at++) {
-      commas += Number(profiles[at].comma);
-      if (profiles[at].predicate) encoder.add(t['gap.predicate'], profiles[at].ending);
+      commas += Number(summaries[at].comma);
+      if (summaries[at].predicate) encoder.add(t['gap.predicate'], summaries[at].ending);
     }
-    for (let at = candidate + 1; at < profiles.length && later < 2; at++)
-      later += Number(profiles[at].predicate);
+    for (let at = candidate + 1; at < summaries.length && later < 2; at++)
+      later += Number(summaries[at].predicate);
     encoder.add(t['gap.commas'], Math.min(commas, 2));
     encoder.add(t.laterPredicates, later);
   };
@@ -72,8 +72,8 @@ function clauseWriter(encoder: Encoder, role: string): Writer {
 /** The kernel makes every pair of features, but these deserve more weight than the rest. */
 function pairsWriter(encoder: Encoder, role: string): Writer {
   const run = encoder.run(`${role}.pair`, ['caseLemma', 'lemmas', 'forms', 'endingTag']);
-  return ({ profiles, lexicon }, { dependent }, candidate) => {
-    const [left, right] = [profiles[dependent], profiles[candidate]];
+  return ({ summaries, lexicon }, { dependent }, candidate) => {
+    const [left, right] = [summaries[dependent], summaries[candidate]];
     encoder.addRun(run, [
       lexicon.join(left.func.functionalForm, right.head.lemma),
       lexicon.join(left.head.lemma, right.head.lemma),
@@ -85,15 +85,15 @@ function pairsWriter(encoder: Encoder, role: string): Writer {
 
 function childrenWriter(encoder: Encoder, role: string): Writer {
   const t = encoder.templates(`${role}.children`, ['count', 'sameCase', 'parallel', 'ending', 'lemma']);
-  return ({ profiles }, { dependent, heads }, candidate) => {
+  return ({ summaries }, { dependent, heads }, candidate) => {
     let count = 0;
     for (let child = dependent + 1; child < candidate; child++) {
       if (heads[child] !== candidate) continue;
-      const { func, ending, head } = profiles[child];
-      encoder.flag(t.sameCase, func.functionalForm === profiles[dependent].func.functionalForm);
+      const { func, ending, head } = summaries[child];
+      encoder.flag(t.sameCase, func.functionalForm === summaries[dependent].func.functionalForm);
       encoder.flag(
         t.parallel,
-        dependent > 0 && func.functionalForm === profiles[dependent - 1].func.functionalForm,
+        dependent > 0 && func.functionalForm === summaries[dependent - 1].func.functionalForm,
       );
       if (count++ > 0) continue;
       encoder.add(t.ending, ending);
@@ -105,10 +105,10 @@ function childrenWriter(encoder: Encoder, role: string): Writer {
 
 function parentWriter(encoder: Encoder, role: string): Writer {
   const t = encoder.templates(`${role}.parent`, ['ending', 'lemma']);
-  return ({ profiles }, { heads }, candidate) => {
+  return ({ summaries }, { heads }, candidate) => {
     if (heads[candidate] === NO_HEAD) return;
-    encoder.add(t.ending, profiles[heads[candidate]].ending);
-    encoder.add(t.lemma, profiles[heads[candidate]].head.lemma);
+    encoder.add(t.ending, summaries[heads[candidate]].ending);
+    encoder.add(t.lemma, summaries[heads[candidate]].head.lemma);
   };
 }
 
@@ -140,20 +140,20 @@ function wideFeatures(encoder: Encoder, dynamic: readonly DynamicKind[]): Extrac
   const writeCandidate = candidateWriter(encoder, 'candidate', dynamic);
   const writeRival = candidateWriter(encoder, 'rival', dynamic);
   return (analysis) => {
-    const { profiles } = analysis;
+    const { summaries } = analysis;
     const writeRich = prepareRich(analysis);
     const alike = new Resemblance(analysis);
-    const root = profiles[profiles.length - 1];
+    const root = summaries[summaries.length - 1];
     return (question) => {
       const { dependent, candidate, rival } = question;
       writeRich(question);
       writeWords(analysis, dependent);
       if (dependent > 0) {
-        encoder.add(t['previous.tag'], profiles[dependent - 1].head.tag);
-        encoder.add(t['previous.lemma'], profiles[dependent - 1].head.lemma);
+        encoder.add(t['previous.tag'], summaries[dependent - 1].head.tag);
+        encoder.add(t['previous.lemma'], summaries[dependent - 1].head.lemma);
       }
       for (let at = 0; at < dependent - 1; at++) {
-        if (profiles[at].func.particle || profiles[at].comma) encoder.add(t.earlier, profiles[at].ending);
+        if (summaries[at].func.particle || summaries[at].comma) encoder.add(t.earlier, summaries[at].ending);
       }
       encoder.add(t['root.ending'], root.ending);
       encoder.add(t['root.pos'], root.head.pos);

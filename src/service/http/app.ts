@@ -4,12 +4,12 @@ import { Hono, type Context, type MiddlewareHandler } from 'hono';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { KakariError, messageOf } from '../../base/errors.js';
 import { packageFile, readWhole } from '../../base/files.js';
-import { MissingError, UnreachableError } from '../../model/store/errors.js';
+import { MissingError, UnreachableError } from '../../store/errors.js';
 import { validate } from '../../training/validate.js';
-import { ChildDied } from '../child.js';
-import type { RedisQueue } from '../queue/redis.js';
+import { ChildDied } from '../../../workers/child-process.js';
+import type { RedisQueue } from '../../queue/redis.js';
 import { StateError } from '../service.js';
-import type { Log } from '../worker/log.js';
+import type { Log } from '../../../workers/log.js';
 import { refuseOtherSites, requireToken } from './guard.js';
 import { HttpError, jsonOf } from './limits.js';
 import type { Api, Route } from './route.js';
@@ -87,7 +87,7 @@ export async function makeApp(api: Api, log?: Log): Promise<Hono> {
     );
   }
   if (!service.isLocal) {
-    const { bullBoard } = await import('./board.js');
+    const { bullBoard } = await import('./bull-board.js');
     app.use(`${BOARD}/*`, requireToken(token));
     app.route(BOARD, bullBoard(service.queue as RedisQueue, BOARD));
     app.get(`${BOARD}/`, (context) => context.redirect(BOARD));

@@ -3,7 +3,7 @@ import { timingSafeEqual } from 'node:crypto';
 import type { Context, MiddlewareHandler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
 import { KakariError } from '../../base/errors.js';
-import { sha256 } from '../../model/store/blobs.js';
+import { sha256 } from '../../store/blobs.js';
 import { HttpError } from './limits.js';
 
 const COOKIE = 'kakari-session';

@@ -1,6 +1,6 @@
 /* Prometheus's text format. Every label's value is one of our own words, so none needs escaping. */
-import { UnreachableError } from '../../model/store/errors.js';
-import { hasEnded, RUN_STATES } from '../run.js';
+import { UnreachableError } from '../../store/errors.js';
+import { hasEnded, RUN_STATES } from '../../queue/run.js';
 import type { Service } from '../service.js';
 
 type Sample = [labels: string, value: number];

@@ -1,9 +1,9 @@
 /* The replies, as the OpenAPI description gives them. The tests hold real replies to these. */
 import { z } from 'zod';
-import { RUN_KINDS } from '../../training/design.js';
-import { specSchema } from '../../training/spec.js';
-import { LINK_TYPES, TAG_SETS } from '../../treebank/sentence.js';
-import { RUN_STATES } from '../run.js';
+import { RUN_KINDS } from '../../runs/definition.js';
+import { specSchema } from '../../runs/spec.js';
+import { LINK_TYPES, TAG_SETS } from '../../sentence/sentence.js';
+import { RUN_STATES } from '../../queue/run.js';
 
 const time = z.iso.datetime();
 const share = z.number().min(0).max(1);

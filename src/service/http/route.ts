@@ -1,7 +1,7 @@
 import type { Context } from 'hono';
 import type { z } from 'zod';
 import type { Service } from '../service.js';
-import type { Clerks } from './clerks.js';
+import type { ProcessPool } from './process-pool.js';
 import type { HttpLimits } from './limits.js';
 import type { Metrics } from './metrics.js';
 
@@ -11,9 +11,9 @@ export interface Api {
   readonly limits: HttpLimits;
   readonly token?: string;
   readonly metrics: Metrics;
-  readonly parsers: Clerks;
+  readonly parsers: ProcessPool;
   /** For uploads, exports and out-of-fold parses, which must not hold up a parse. */
-  readonly filers: Clerks;
+  readonly filers: ProcessPool;
   uploads: number;
 }
 

@@ -1,12 +1,12 @@
 import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { messageOf } from '../../base/errors.js';
-import { MissingError } from '../../model/store/errors.js';
-import { PARSE_FORMATS } from '../../training/parses.js';
-import { findingsCsv } from '../../training/result-tables.js';
-import { specSchema, type RunSpec } from '../../training/spec.js';
+import { MissingError } from '../../store/errors.js';
+import { PARSE_FORMATS } from '../../runs/parses.js';
+import { resultsCsv } from '../../runs/result-tables.js';
+import { specSchema, type RunSpec } from '../../runs/spec.js';
 import type { RunRequest } from '../service.js';
-import { cronSchema, timingSchema } from '../timing.js';
+import { cronSchema, timingSchema } from '../../queue/timing.js';
 import { runReply, runSummaryReply, scheduleReply, submittedReply, workerReply } from './replies.js';
 import { download, route } from './route.js';
 
@@ -107,7 +107,7 @@ export const RUN_ROUTES = [
       const { id, result } = await api.service.run(params.id);
       if (!result?.cv && !result?.sweep)
         throw new MissingError(`${id} has no table`, 'A completed cv or sweep has one');
-      return download(context, `${id}.csv`, 'text/csv; charset=utf-8', findingsCsv(result));
+      return download(context, `${id}.csv`, 'text/csv; charset=utf-8', resultsCsv(result));
     },
   }),
   route({

@@ -3,8 +3,8 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { codeOf, KakariError, messageOf } from '../../base/errors.js';
 import type { Service } from '../service.js';
-import type { Log } from '../worker/log.js';
-import { Clerks } from './clerks.js';
+import type { Log } from '../../../workers/log.js';
+import { ProcessPool } from './process-pool.js';
 import { HTTP_LIMITS, type HttpLimits } from './limits.js';
 import { Metrics } from './metrics.js';
 
@@ -44,8 +44,8 @@ export async function startServer(service: Service, options: ServerOptions = {})
   checkExposure(host, token);
   const limits = { ...HTTP_LIMITS, ...options.limits };
   const { parsesAtOnce: atOnce, parsesWaiting: waiting, parseSeconds: seconds } = limits;
-  const parsers = new Clerks(service.store, { atOnce, waiting, seconds });
-  const filers = new Clerks(service.store, { atOnce: 1, waiting, seconds: FILING_SECONDS });
+  const parsers = new ProcessPool(service.store, { atOnce, waiting, seconds });
+  const filers = new ProcessPool(service.store, { atOnce: 1, waiting, seconds: FILING_SECONDS });
   const app = await makeApp(
     { service, limits, token, parsers, filers, metrics: new Metrics(), uploads: 0 },
     log,

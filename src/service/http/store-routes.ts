@@ -4,9 +4,9 @@ import { z } from 'zod';
 import { fileError, messageOf } from '../../base/errors.js';
 import { checkExport, EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
-import { checkName } from '../../model/store/names.js';
-import { INPUT_FORMATS } from '../../treebank/read.js';
-import { inScratchFolder } from '../archive.js';
+import { checkName } from '../../store/names.js';
+import { INPUT_FORMATS } from '../../formats/read.js';
+import { inScratchFolder } from '../../export/archive.js';
 import { bodyOf, HttpError } from './limits.js';
 import {
   corpusReply,

@@ -1,4 +1,4 @@
-import type { StoredModel } from '../../model/store/models.js';
+import type { StoredModel } from '../../store/models.js';
 import type { ExportOffer } from '../http/replies.js';
 import { apiPath, call, poll, post, type View } from './api.js';
 import { html, replace, update, type Content } from './dom.js';

@@ -1,5 +1,5 @@
-import type { StoredModel } from '../../model/store/models.js';
-import type { Parsed } from '../http/clerk.js';
+import type { StoredModel } from '../../store/models.js';
+import type { Parsed } from '../http/tasks.js';
 import { alert, apiPath, call, post, type View } from './api.js';
 import { html, replace } from './dom.js';
 import { card, empty, field, heading, table } from './parts.js';

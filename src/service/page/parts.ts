@@ -1,5 +1,5 @@
 /* The pieces that several views share. */
-import type { RunSummary } from '../run.js';
+import type { RunSummary } from '../../queue/run.js';
 import { alert } from './api.js';
 import { html, type Content } from './dom.js';
 

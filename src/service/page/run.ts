@@ -1,8 +1,8 @@
-import type { StoredCorpus } from '../../model/store/corpora.js';
-import type { Job, Run } from '../run.js';
+import type { StoredCorpus } from '../../store/corpora.js';
+import type { Job, Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, type View } from './api.js';
 import { html, update, type Content } from './dom.js';
-import { epochCards, foldCards, sweepCards } from './findings.js';
+import { epochCards, foldCards, sweepCards } from './results.js';
 import { amount, badge, button, card, clock, date, facts, heading, KIND_NAMES, link } from './parts.js';
 import { optionFacts, progress, score, table } from './parts.js';
 

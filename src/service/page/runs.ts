@@ -1,5 +1,5 @@
-import type { Schedule } from '../queue/queue.js';
-import type { RunSummary } from '../run.js';
+import type { Schedule } from '../../queue/queue.js';
+import type { RunSummary } from '../../queue/run.js';
 import { apiPath, call, poll, type View } from './api.js';
 import { html, update } from './dom.js';
 import {

@@ -1,8 +1,8 @@
-import type { StoredCorpus } from '../../model/store/corpora.js';
-import type { StoredModel } from '../../model/store/models.js';
-import type { Uploaded } from '../http/clerk.js';
+import type { StoredCorpus } from '../../store/corpora.js';
+import type { StoredModel } from '../../store/models.js';
+import type { Uploaded } from '../http/tasks.js';
 import type { ServiceInfo } from '../http/routes.js';
-import type { Run } from '../run.js';
+import type { Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, type View } from './api.js';
 import { html, replace } from './dom.js';
 import { amount, card, field, heading, KIND_NAMES } from './parts.js';

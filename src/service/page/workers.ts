@@ -1,4 +1,4 @@
-import type { WorkerInfo } from '../queue/queue.js';
+import type { WorkerInfo } from '../../queue/queue.js';
 import { apiPath, call, poll, type View } from './api.js';
 import { html, update } from './dom.js';
 import { badge, card, date, empty, heading, link, table } from './parts.js';

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { createTarDecoder } from 'modern-tar';
 import { KakariError, messageOf } from '../../base/errors.js';
-import { readBytes, unpacked } from '../input/files.js';
-import { LIMITS, pastLimit } from '../limits.js';
+import { readBytes, unpacked } from '../../formats/input/files.js';
+import { LIMITS, pastLimit } from '../../sentence/limits.js';
 
 async function* download(url: string): AsyncGenerator<Buffer> {
   const remedy = 'Try again, or download the archive yourself and give its path with --from';

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { KakariError } from '../../base/errors.js';
 import { writeWhole } from '../../base/files.js';
-import { stemOf } from '../input/files.js';
+import { stemOf } from '../../formats/input/files.js';
 import { readArchive } from './archive.js';
 import { archiveUrl, describeTerms, PUBLIC_TREEBANKS, SPLITS } from './catalogue.js';
 import type { PublicTreebank, Split, TreebankName } from './catalogue.js';

@@ -1,0 +1,78 @@
+import { availableParallelism } from 'node:os';
+import type { Engine, Session, Step } from '../engine.js';
+import { expand } from '../../sparse/factored.js';
+import type { Problem } from '../problem.js';
+import { RowBuilder } from '../../sparse/rows.js';
+import { instructionSet } from './native.js';
+import { BLOCK, SupportTable } from './support-table.js';
+
+const SWEEPS = 2;
+
+/** WebAssembly SIMD on worker threads. Its results do not depend on the number of threads. */
+export function simdEngine(threads = availableParallelism()): Engine {
+  return {
+    description: `simd (${instructionSet()}, ${threads} thread${threads === 1 ? '' : 's'})`,
+    open: async (problem) => new SimdSession(problem, threads),
+  };
+}
+
+class SimdSession implements Session {
+  readonly blockSize = BLOCK;
+  private readonly table: SupportTable;
+  private readonly alpha: Float64Array;
+  /** Each example's place in the table, or -1. */
+  private readonly places: Int32Array;
+  private readonly queries = new RowBuilder();
+
+  constructor(
+    private readonly problem: Problem,
+    threads: number,
+  ) {
+    this.table = new SupportTable(problem.examples, problem.degree, threads);
+    this.alpha = new Float64Array(problem.labels.length);
+    this.places = new Int32Array(problem.labels.length).fill(-1);
+  }
+
+  load(alpha: Float64Array): void {
+    this.alpha.set(alpha);
+    this.places.fill(-1);
+    this.table.clear();
+  }
+
+  async score(block: Int32Array, support: Int32Array): Promise<Float64Array> {
+    return this.run(block, support, false);
+  }
+
+  async step(block: Int32Array, support: Int32Array): Promise<Step> {
+    const { labels, bounds } = this.problem;
+    const { scratch, coefficients, runtime } = this.table;
+    const scores = this.run(block, support, true);
+    for (let lane = 0; lane < block.length; lane++) {
+      scratch[lane] = this.alpha[block[lane]];
+      scratch[BLOCK + lane] = labels[block[lane]];
+      scratch[2 * BLOCK + lane] = bounds[block[lane]];
+    }
+    const array = (index: number): number => scratch.byteOffset + 8 * BLOCK * index;
+    const change = runtime.kernel.update(array(0), array(1), array(2), array(3), SWEEPS);
+    for (let lane = 0; lane < block.length; lane++) {
+      const example = block[lane];
+      this.alpha[example] = scratch[lane];
+      if (this.places[example] >= 0) coefficients[this.places[example]] = scratch[lane] * labels[example];
+    }
+    return { scores, alpha: scratch.subarray(0, block.length), change };
+  }
+
+  async close(): Promise<void> {
+    this.table.runtime.close();
+  }
+
+  private run(block: Int32Array, support: Int32Array, withGram: boolean): Float64Array {
+    const { table, problem } = this;
+    while (table.count < support.length) {
+      const example = support[table.count];
+      this.places[example] = table.count;
+      table.append(example, this.alpha[example] * problem.labels[example]);
+    }
+    return table.run(expand(problem.examples, block, this.queries), withGram);
+  }
+}

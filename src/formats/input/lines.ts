@@ -1,0 +1,122 @@
+/** From bytes to lines. A block is UTF-8 in whole lines, each ended by one line feed. */
+import { KakariError } from '../../base/errors.js';
+import { LIMITS, pastLimit } from '../../sentence/limits.js';
+import { Decoder, UndecodableBytes } from './encodings.js';
+import { nameOf, readBytes } from './files.js';
+
+const LF = 0x0a;
+const CR = 0x0d;
+const BOM = Buffer.from('\ufeff');
+const EMPTY = Buffer.alloc(0);
+/** DOS editors end a file with Ctrl-Z. */
+const END_OF_FILE = 0x1a;
+
+/** Steps through the lines of blocks. Most lines are never decoded, so a line is a range of `bytes`. */
+export class Lines {
+  bytes: Buffer = EMPTY;
+  view: DataView = new DataView(new ArrayBuffer(0));
+  start = 0;
+  end = 0;
+  /** The current line's number, from 1, counted over all blocks. */
+  number = 0;
+
+  constructor(private readonly file?: string) {}
+
+  open(block: Buffer): this {
+    this.bytes = block;
+    this.view = new DataView(block.buffer, block.byteOffset, block.length);
+    this.end = -1;
+    return this;
+  }
+
+  next(): boolean {
+    const { bytes, view } = this;
+    const { length } = bytes;
+    let at = this.end + 1;
+    if (at >= length) return false;
+    this.start = at;
+    // Four bytes at a time, until one of them is a line feed.
+    for (; at + 4 <= length; at += 4) {
+      const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
+      if ((((word - 0x01010101) | 0) & ~word & (0x80808080 | 0)) !== 0) break;
+    }
+    while (at < length && bytes[at] !== LF) at++;
+    this.end = at;
+    this.number++;
+    if (at - this.start > LIMITS.line) throw pastLimit('line', { file: this.file, line: this.number });
+    return true;
+  }
+
+  /** The current line, or the part of it before the byte `end`. */
+  text(end = this.end): string {
+    return this.bytes.toString('utf8', this.start, end);
+  }
+}
+
+const LINE_END = /\r{1,2}\n|\r/g;
+
+/** Makes every line end a line feed, and drops byte-order marks, which joined files have in the middle too. */
+export function toBlock(bytes: Buffer): Buffer {
+  if (!bytes.includes(CR) && !bytes.includes(BOM)) return bytes;
+  const text = bytes.toString('latin1').replace(LINE_END, '\n');
+  return Buffer.from(text.replace(/(?<![^\n])(\xef\xbb\xbf)+/g, ''), 'latin1');
+}
+
+/** The same for text that is already in memory, where even a lone surrogate must be kept. */
+export function linesOf(text: string): string[] {
+  const lines = text
+    .replace(LINE_END, '\n')
+    .replace(/(?<![^\n])\ufeff+/g, '')
+    .split('\n');
+  if (lines.at(-1) === '') lines.pop();
+  const long = lines.findIndex(
+    (line) => 3 * line.length > LIMITS.line && Buffer.byteLength(line) > LIMITS.line,
+  );
+  if (long >= 0) throw pastLimit('line', { line: long + 1 });
+  return lines;
+}
+
+/** Bytes that cannot become lines. Whoever counts the lines of the blocks before them can say where. */
+export class InputFault extends Error {
+  constructor(readonly at: (line: number) => KakariError) {
+    super();
+  }
+}
+
+function endOfLastLine(bytes: Buffer): number {
+  // A carriage return at the very end may be half of a line end.
+  let end = bytes.length;
+  while (bytes[end - 1] === CR && end > bytes.length - 2) end--;
+  return end === 0 ? 0 : Math.max(bytes.lastIndexOf(LF, end - 1), bytes.lastIndexOf(CR, end - 1)) + 1;
+}
+
+/** The lines of a file, as many at a time as have arrived. Throws `InputFault`. */
+export async function* readBlocks(path: string, encoding?: string): AsyncGenerator<Buffer> {
+  const decoder = new Decoder(encoding);
+  const file = nameOf(path);
+  let unfinished: Buffer = EMPTY;
+
+  function* finished(more: Buffer): Generator<Buffer> {
+    const bytes = unfinished.length > 0 ? Buffer.concat([unfinished, more]) : more;
+    const end = endOfLastLine(bytes);
+    unfinished = bytes.subarray(end);
+    if (end > 0) yield toBlock(bytes.subarray(0, end));
+    if (unfinished.length > LIMITS.line + 2)
+      throw new InputFault((line) => pastLimit('line', { file, line }));
+  }
+
+  try {
+    for await (const chunk of readBytes(path)) yield* finished(decoder.decode(chunk));
+    yield* finished(decoder.decode(EMPTY, true));
+    const isEmpty =
+      toBlock(unfinished).length === 0 || (unfinished.length === 1 && unfinished[0] === END_OF_FILE);
+    if (!isEmpty) yield* finished(Buffer.of(LF));
+  } catch (error) {
+    if (!(error instanceof UndecodableBytes)) throw error;
+    yield* finished(Buffer.from(error.before));
+    const placed = (line: number): boolean => line > 1 || error.before !== '';
+    throw new InputFault(
+      (line) => new KakariError(error.message, error.remedy, { file, line: placed(line) ? line : undefined }),
+    );
+  }
+}

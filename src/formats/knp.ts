@@ -1,0 +1,97 @@
+/** KNP's table and the Kyoto treebanks, and JUMAN's output, which is the same without `*` and `+` lines. */
+import type { Lines } from './input/lines.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { jumanLineOf, jumanTable, parseMorpheme } from './juman.js';
+import { documentOf, sentenceIdOf } from './knp-ids.js';
+import { excerpt, isEos, linkLetterAt, linkTypeOf, MorphemeReader } from './reader.js';
+import { sentenceCounter, streamingWriter, type Writer } from './writer.js';
+
+const BUNSETSU = /^\*\s+(?:\d+\s+)?(-?\d+)([A-Z])/;
+const BASIC_PHRASE = /^\+ (?:\d+ )?-?\d+[A-Z]/;
+// A second reading of the morpheme above, unless the morpheme is the at sign itself.
+const ALTERNATIVE = /^@ (?!\S+ \S+ \S+ (?:\d+ \S+ \d+ |\S+ \S+ \S+$))/;
+
+const [SPACE, HASH, STAR, PLUS, AT] = Buffer.from(' #*+@');
+
+export class KnpReader extends MorphemeReader {
+  private readonly table = jumanTable();
+
+  /** Takes the usual lines without decoding them. */
+  protected take(line: Lines): void {
+    const { bytes, start } = line;
+    const first = bytes[start];
+    if (bytes[start + 1] === SPACE) {
+      if (first === PLUS && linkLetterAt(bytes, start + 2) >= 0) return;
+      if (first === STAR && this.takeLink(bytes, start + 2)) return;
+      if (first === PLUS || first === STAR || first === HASH || first === AT)
+        return this.takeText(line.text());
+    }
+    if (isEos(line)) return this.endSentence();
+    const entry = this.table.lookUp(line);
+    if (entry) this.addMorpheme(entry);
+    else this.takeText(line.text());
+  }
+
+  private takeText(text: string): void {
+    const first = text[0];
+    if (first === '+' && BASIC_PHRASE.test(text)) return;
+    if (first === '@' && ALTERNATIVE.test(text)) return;
+    if (first === '#' && text.startsWith('# S-ID:')) return this.takeId(text);
+    if (text === 'EOS') return this.endSentence();
+    const link = first === '*' && BUNSETSU.exec(text);
+    if (link) return this.addBunsetsu(Number(link[1]), linkTypeOf(link[2]));
+    const entry = parseMorpheme(text);
+    if (entry) this.addMorpheme(entry);
+    else this.takeOther(text);
+  }
+
+  private takeId(text: string): void {
+    this.startSentence();
+    const id = sentenceIdOf(text);
+    this.id = id;
+    const named = / DOC-ID:(\S+)/.exec(text);
+    this.document = named ? named[1] : id && documentOf(id);
+  }
+
+  private takeOther(text: string): void {
+    const trimmed = text.replace(/^[ \t]+/, '').trimEnd();
+    if (trimmed === '') return;
+    if (trimmed !== text) this.takeText(trimmed);
+    else if (text.startsWith(';;')) this.reject(`KNP could not analyse the sentence: ${excerpt(text)}`);
+    else if (/^\*( |$)/.test(text)) this.addBunsetsu(NaN, 'D');
+    else if (!/^(#|\+( |$))/.test(text)) this.reject(`${excerpt(text)} is not a JUMAN morpheme`);
+  }
+
+  protected override endSentence(): void {
+    super.endSentence();
+    this.document = undefined;
+  }
+}
+
+function header({ id, document, rank, probability }: Sentence, number: number): string {
+  const name = id?.replace(/\s/g, '_') ?? String(number);
+  let line = `# S-ID:${name}`;
+  if (document && document !== documentOf(name)) line += ` DOC-ID:${document.replace(/\s/g, '_')}`;
+  if (rank !== undefined) line += ` RANK:${rank}`;
+  if (probability !== undefined) line += ` PROBABILITY:${probability.toPrecision(6)}`;
+  return `${line}\n`;
+}
+
+export function knpWriter(): Writer {
+  const numberOf = sentenceCounter();
+  return streamingWriter((sentence, output) => {
+    const { morphemes, bunsetsu, tagSet } = sentence;
+    output.text(header(sentence, numberOf(sentence)));
+    for (let index = 0, next = 0; index < morphemes.length; index++) {
+      if (next < bunsetsu.length && bunsetsu[next].start === index) {
+        const { head, type, confidence } = bunsetsu[next++];
+        output.ascii('* ').integer(head).ascii(type);
+        if (confidence !== undefined) output.ascii(' <confidence:').probability(confidence, 4).ascii('>');
+        // Readers of KNP require basic phrases, so each bunsetsu is written as one.
+        output.ascii('\n+ ').integer(head).ascii(type).ascii('\n');
+      }
+      output.bytes(jumanLineOf(morphemes[index], tagSet));
+    }
+    output.ascii('EOS\n');
+  });
+}

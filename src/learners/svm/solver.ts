@@ -1,0 +1,221 @@
+/*
+ * Block dual coordinate descent, after Hsieh et al. (2008), "A dual coordinate descent method for
+ * large-scale linear SVM". Solves
+ *
+ *   min ½ αᵀQα − Σα   subject to 0 ≤ α ≤ C,   where Q[i][j] = y[i]·y[j]·K(x[i], x[j]).
+ *
+ * The kernel's +1 absorbs the bias, so there is no equality constraint and coordinates move alone.
+ * Scores are computed afresh for each block, so rounding errors do not build up.
+ */
+import { setImmediate } from 'node:timers/promises';
+import { Random } from '../../base/random.js';
+import type { Engine, Session } from '../../engines/engine.js';
+import { estimateProgress } from './progress.js';
+import type { Problem } from '../../engines/problem.js';
+import { initialState, type EpochReport, type SolverState } from './solver-state.js';
+
+export interface SolverOptions {
+  /** Stop when a full pass meets a mean violation of the optimality conditions no larger than this. */
+  readonly tolerance: number;
+  readonly maxEpochs: number;
+  readonly seed: number;
+  /** Goes on from a state that `onPause` or `onEpoch` was given, on any engine. */
+  readonly resume?: SolverState;
+  /** Called about ten times a second, between blocks, with the share of the work done. May throw to stop. */
+  onPause?(state: SolverState, done: number): void | Promise<void>;
+  onEpoch?(state: SolverState, report: EpochReport): void | Promise<void>;
+}
+
+export interface Solution {
+  readonly alpha: Float64Array;
+  /** The dual objective; negative, as LIBSVM prints it. */
+  readonly objective: number;
+  /** Primal less dual objective. Exact up to `GAP_SAMPLE` examples, else estimated from that many. */
+  readonly gap: number;
+  readonly converged: boolean;
+  readonly epochs: readonly EpochReport[];
+  readonly kernelValues: number;
+  /** The scores of the held-out examples, from before they were learnt. */
+  readonly heldOutScores: Float64Array;
+}
+
+export const GAP_SAMPLE = 2048;
+/** Held-out examples are scored, then join, at the end of this epoch. */
+const JOINING_EPOCH = 2;
+const PAUSE_MS = 100;
+
+export async function solve(problem: Problem, engine: Engine, options: SolverOptions): Promise<Solution> {
+  const session = await engine.open(problem);
+  try {
+    return await new Solver(problem, session, options).run();
+  } finally {
+    await session.close();
+  }
+}
+
+class Solver {
+  private readonly state: SolverState;
+  private readonly inSupport: Uint8Array;
+  private lastPause = performance.now();
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly session: Session,
+    private readonly options: SolverOptions,
+  ) {
+    this.state = options.resume ?? initialState(problem, options.seed);
+    this.inSupport = new Uint8Array(problem.labels.length);
+  }
+
+  async run(): Promise<Solution> {
+    const { state, options } = this;
+    if (this.problem.start && !options.resume) state.objective = await this.objective();
+    while (!state.converged && state.epochs.length < options.maxEpochs) {
+      const report = await this.runEpoch();
+      this.planNextEpoch(report);
+      await options.onEpoch?.(state, report);
+    }
+    const { alpha, objective, converged, epochs, kernelValues, heldOutScores } = state;
+    return { alpha, objective, gap: await this.dualityGap(), converged, epochs, kernelValues, heldOutScores };
+  }
+
+  private get support(): Int32Array {
+    return this.state.support.subarray(0, this.state.supportCount);
+  }
+
+  private async runEpoch(): Promise<EpochReport> {
+    const { state, problem, options } = this;
+    const epoch = state.epochs.length + 1;
+    this.inSupport.fill(0);
+    for (const example of this.support) this.inSupport[example] = 1;
+    this.session.load(state.alpha);
+    await this.visit();
+
+    const total = problem.labels.length;
+    if (state.joined < total && epoch >= Math.min(JOINING_EPOCH, options.maxEpochs)) {
+      const newcomers = range(total).subarray(state.joined);
+      state.heldOutScores = await this.score(newcomers);
+      state.order = Int32Array.from([...state.order, ...this.shuffle(newcomers)]);
+      state.joined = total;
+      await this.visit();
+    }
+    return {
+      epoch,
+      examples: state.order.length,
+      supportVectors: state.alpha.reduce((count, alpha) => count + Number(alpha > 0), 0),
+      objective: state.objective,
+      violation: state.violationSum / Math.max(1, state.violationCount),
+    };
+  }
+
+  /** Takes the rest of the epoch's examples, a block at a time. */
+  private async visit(): Promise<void> {
+    const { state, session } = this;
+    while (state.position < state.order.length) {
+      const block = state.order.subarray(state.position, state.position + session.blockSize);
+      const { scores, alpha, change } = await session.step(block, this.support);
+      state.kernelValues += block.length * (state.supportCount + block.length);
+      state.objective += change;
+      for (let lane = 0; lane < block.length; lane++) this.record(block[lane], scores[lane], alpha[lane]);
+      state.position += block.length;
+      if (performance.now() - this.lastPause > PAUSE_MS) await this.pause();
+    }
+  }
+
+  private record(example: number, score: number, updated: number): void {
+    const { state } = this;
+    const { labels, bounds } = this.problem;
+    const gradient = labels[example] * score - 1;
+    const alpha = state.alpha[example];
+    // An engine that works in float32 stops a rounding error short of the bound.
+    const atBound = alpha >= bounds[example] * (1 - 1e-6);
+    // How firmly α is held against 0 or C; when it is not, the gradient is a violation.
+    const slack = alpha === 0 ? gradient : atBound ? -gradient : -Math.abs(gradient);
+    if (slack < 0) state.violationSum -= slack;
+    if (slack < 0 || alpha > 0) state.violationCount++;
+    state.slack[example] = slack;
+    state.alpha[example] = Math.min(updated, bounds[example]);
+    if (updated > 0 && !this.inSupport[example]) {
+      this.inSupport[example] = 1;
+      state.support[state.supportCount++] = example;
+    }
+  }
+
+  /** Shrinks the active set, or restores it when the next pass is likely to be the last. */
+  private planNextEpoch(report: EpochReport): void {
+    const { state, problem } = this;
+    const { tolerance } = this.options;
+    const { violation } = report;
+    const previous = state.epochs.at(-1)?.violation ?? violation;
+    state.epochs.push(report);
+    state.converged = report.examples === problem.labels.length && violation <= tolerance;
+
+    const everyone = range(state.joined);
+    const expected = violation * Math.min(1, violation / previous || 0);
+    // Scores will still move by about the violation, so examples within that of the margin stay.
+    const margin = 0.5 * violation + 0.05;
+    const active =
+      expected <= tolerance ? everyone : state.order.filter((example) => state.slack[example] < margin);
+    state.supportCount = 0;
+    for (const example of everyone)
+      if (state.alpha[example] > 0) state.support[state.supportCount++] = example;
+    state.order = this.shuffle(active);
+    state.position = state.violationSum = state.violationCount = 0;
+  }
+
+  private async objective(): Promise<number> {
+    const { alpha } = this.state;
+    const { labels } = this.problem;
+    this.session.load(alpha);
+    const scores = await this.score(this.support);
+    return scores.reduce((sum, score, at) => {
+      const example = this.state.support[at];
+      return sum + alpha[example] * ((labels[example] * score) / 2 - 1);
+    }, 0);
+  }
+
+  /** Σ α·g + C·max(0, −g), where g is the gradient. Each term is 0 at the optimum. */
+  private async dualityGap(): Promise<number> {
+    const { labels, bounds } = this.problem;
+    const { alpha } = this.state;
+    const sample = new Random(this.options.seed).shuffle(range(labels.length)).subarray(0, GAP_SAMPLE);
+    this.session.load(alpha);
+    const scores = await this.score(sample);
+    const sum = sample.reduce((gap, example, at) => {
+      const gradient = labels[example] * scores[at] - 1;
+      return gap + alpha[example] * gradient + bounds[example] * Math.max(0, -gradient);
+    }, 0);
+    return (sum * labels.length) / Math.max(1, sample.length);
+  }
+
+  private async score(examples: Int32Array): Promise<Float64Array> {
+    const { session } = this;
+    const scores = new Float64Array(examples.length);
+    for (let start = 0; start < examples.length; start += session.blockSize) {
+      scores.set(
+        await session.score(examples.subarray(start, start + session.blockSize), this.support),
+        start,
+      );
+    }
+    return scores;
+  }
+
+  private shuffle(examples: Int32Array): Int32Array {
+    const random = new Random(this.state.random);
+    random.shuffle(examples);
+    this.state.random = random.state;
+    return examples;
+  }
+
+  /** Lets signals and messages in, then reports. */
+  private async pause(): Promise<void> {
+    const { state, options } = this;
+    await setImmediate();
+    await options.onPause?.(state, estimateProgress(state, options.tolerance, options.maxEpochs));
+    this.lastPause = performance.now();
+  }
+}
+
+function range(length: number): Int32Array {
+  return new Int32Array(length).map((_, index) => index);
+}

@@ -1,0 +1,58 @@
+import { readFileSync } from 'node:fs';
+import { packageFile } from '../../base/files.js';
+import { Allocator } from '../../engines/simd/runtime.js';
+import * as at from './layout.js';
+
+/** What assembly/ exports. */
+interface Routines {
+  expanded(length: number, degree: number): number;
+  infer(length: number, scale: number): number;
+  forward(length: number): number;
+  backward(length: number, error: number, rate: number, directRate: number): void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** The WebAssembly routines, with a memory that holds arrays of the given lengths, in words. */
+export class Workspace {
+  readonly routines: Routines;
+  private readonly buffer: ArrayBuffer;
+  private readonly places = new Map<number, [address: number, length: number]>();
+  private readonly row: Int32Array;
+  readonly header: Int32Array;
+
+  /** No row has a feature twice, so none is longer than `dimension`. */
+  constructor(dimension: number, lengths: Record<number, number>) {
+    const allocator = new Allocator(4 * at.HEADER_WORDS);
+    const all = { ...lengths, [at.ROW]: dimension, [at.SCRATCH]: dimension + at.PAIRED + at.RECORD };
+    for (const [field, length] of Object.entries(all))
+      this.places.set(Number(field), [allocator.take(4 * length), length]);
+    const memory = new WebAssembly.Memory({ initial: Math.ceil(allocator.size / 65_536) });
+    compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/learners.wasm')));
+    this.routines = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Routines;
+    this.buffer = memory.buffer;
+    this.header = new Int32Array(this.buffer, 0, at.HEADER_WORDS);
+    for (const [field, [address]] of this.places) this.header[field] = address;
+    this.row = this.ints(at.ROW);
+  }
+
+  ints(field: number): Int32Array {
+    return new Int32Array(this.buffer, ...this.places.get(field)!);
+  }
+
+  bytes(field: number): Int8Array {
+    const [address, length] = this.places.get(field)!;
+    return new Int8Array(this.buffer, address, 4 * length);
+  }
+
+  floats(field: number): Float32Array {
+    return new Float32Array(this.buffer, ...this.places.get(field)!);
+  }
+
+  /** Makes these features the row to score, and returns their number. */
+  load(features: Int32Array, start: number, end: number): number {
+    const { row } = this;
+    for (let next = start; next < end; next++) row[next - start] = features[next];
+    return end - start;
+  }
+}

@@ -1,0 +1,145 @@
+import type { Analysis } from '../features/analysis.js';
+import { Encoder } from '../features/encoder.js';
+import type { Extractor } from '../features/feature-set.js';
+import type { Lexicon } from '../features/lexicon.js';
+import type { Calibration, Decoder, Tree } from '../parsers/algorithm.js';
+import type { Scorer } from '../learners/machine.js';
+import { openScorer } from '../learners/scorer.js';
+import type { Classifier } from './model.js';
+
+/** Rows are scored once there are this many: two tiles of the SIMD engine. */
+const BATCH = 256;
+/** In morphemes. */
+const LONG_SENTENCE = 30;
+
+/** A decoder at work on a sentence. */
+interface Decoding<Result, Q> {
+  readonly index: number;
+  readonly analysis: Analysis;
+  readonly decoder: Decoder<Result, Q>;
+  readonly extract: (question: Q) => void;
+  /** Of its latest questions. */
+  scores: number[];
+  /** How many of those wait in the batch. */
+  open: number;
+}
+
+/** Answers decoders' questions with one classifier: at once where it can, else in batches that span sentences. */
+export class BatchScorer<Q> {
+  readonly calibration: Calibration;
+  private readonly encoder: Encoder;
+  private readonly extractor: Extractor<Q>;
+  private readonly batch = new Float64Array(BATCH);
+  /** For each row of the batch, who asked it and as which question. */
+  private readonly decodings: Decoding<unknown, Q>[] = [];
+  private readonly places = new Int32Array(BATCH);
+  /** The cases whose questions have all been answered. */
+  private ready: Decoding<unknown, Q>[] = [];
+  private machine?: Scorer;
+
+  constructor(
+    private readonly classifier: Classifier,
+    features: (encoder: Encoder) => Extractor<Q>,
+    lexicon: Lexicon,
+    private readonly threads: number,
+  ) {
+    this.calibration = classifier.calibration;
+    this.encoder = new Encoder(lexicon, classifier.dictionary);
+    this.extractor = features(this.encoder);
+  }
+
+  /** Runs a decoder for each sentence, and returns their results. */
+  decode<Result>(
+    analyses: readonly Analysis[],
+    start: (analysis: Analysis, index: number) => Decoder<Result, Q>,
+  ): Result[] {
+    const results = new Array<Result>(analyses.length);
+    // Long sentences start first, so that they are not left to run alone. The rest keep their order in memory.
+    const rank = (index: number): number => Math.floor(analyses[index].words.length / LONG_SENTENCE);
+    const waiting = analyses.map((_, index) => index).sort((a, b) => rank(a) - rank(b) || b - a);
+    // A decoder that threw may have left some behind.
+    this.ready = [];
+    this.clearBatch();
+    for (;;) {
+      if (this.ready.length > 0) {
+        this.advance(this.ready.pop()!, results);
+      } else if (waiting.length > 0) {
+        const index = waiting.pop()!;
+        const analysis = analyses[index];
+        const extract = this.extractor(analysis);
+        this.advance(
+          { index, analysis, decoder: start(analysis, index), extract, scores: [], open: 0 },
+          results,
+        );
+      } else if (this.decodings.length > 0) this.flush();
+      else return results;
+    }
+  }
+
+  /** The scores of questions that do not depend on each other's answers. */
+  score(
+    analyses: readonly Analysis[],
+    ask: (analysis: Analysis, index: number) => readonly Q[],
+  ): (readonly number[])[] {
+    return this.decode<readonly number[]>(analyses, function* (analysis, index) {
+      return yield ask(analysis, index);
+    });
+  }
+
+  close(): void {
+    this.machine?.close?.();
+    this.machine = undefined;
+  }
+
+  /** Runs a decoder until it ends or has to wait for the batch. */
+  private advance(decoding: Decoding<unknown, Q>, results: unknown[]): void {
+    do {
+      const step = decoding.decoder.next(decoding.scores);
+      if (step.done) {
+        results[decoding.index] = step.value;
+        return decoding.analysis.forget();
+      }
+      const questions = step.value;
+      decoding.scores = [];
+      // One more than it has, so that a batch that fills meanwhile does not make it ready.
+      decoding.open = 1;
+      for (let place = 0; place < questions.length; place++) this.ask(decoding, questions[place], place);
+    } while (--decoding.open === 0);
+  }
+
+  private ask(decoding: Decoding<unknown, Q>, question: Q, place: number): void {
+    const { encoder } = this;
+    const { features } = encoder.rows;
+    const { scoreRow } = (this.machine ??= openScorer(this.classifier.machine, this.threads));
+    const start = features.length;
+    decoding.extract(question);
+    const score = scoreRow ? scoreRow(features.items, start, features.length) : NaN;
+    decoding.scores.push(score);
+    if (!Number.isNaN(score)) return encoder.dropRow(start);
+    encoder.endRow();
+    decoding.open++;
+    this.places[this.decodings.length] = place;
+    if (this.decodings.push(decoding) === BATCH) this.flush();
+  }
+
+  private flush(): void {
+    const { decodings, places, batch } = this;
+    this.machine!.score!(this.encoder.rows.view(), batch);
+    for (let row = 0; row < decodings.length; row++) {
+      decodings[row].scores[places[row]] = batch[row];
+      if (--decodings[row].open === 0) this.ready.push(decodings[row]);
+    }
+    this.clearBatch();
+  }
+
+  private clearBatch(): void {
+    this.decodings.length = 0;
+    this.encoder.rows.clear();
+  }
+}
+
+/** Opens the scorer for one of a model's classifiers, given how that classifier's features are made. */
+export type OpenScorer = <Q>(role: string, features: (encoder: Encoder) => Extractor<Q>) => BatchScorer<Q>;
+
+/** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
+export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];

@@ -1,0 +1,120 @@
+/*
+ * Jobs are fetched by hand, as BullMQ's manual describes, because a GPU's solver serves two queues
+ * and may hold a job of only one at a time.
+ */
+import { randomUUID } from 'node:crypto';
+import { UnrecoverableError, Worker, type Job } from 'bullmq';
+import type { Redis } from 'ioredis';
+import { KakariError } from '../base/errors.js';
+import { RECORD_FORMAT } from '../store/blobs.js';
+import type { RunRecord } from './run.js';
+import { QUEUES, type JobData } from './flow.js';
+import { RunRegistry, PREFIX } from './run-registry.js';
+import type { Claim, JobSource, SourceOptions, WorkerInfo } from './queue.js';
+
+/** A job that has lost more workers than this is probably what kills them. */
+const MOST_STALLS = 5;
+/** How long a job in a newer format is left for a newer worker, before this one sees it again. */
+const PASS_MS = 10_000;
+
+export class RedisSource implements JobSource {
+  private readonly registry: RunRegistry;
+  private readonly any: Worker<JobData>;
+  private readonly gpu: Worker<JobData>;
+  private readonly schedules: Worker;
+
+  private constructor(
+    private readonly connection: Redis,
+    private readonly options: SourceOptions,
+  ) {
+    const { lockMs, onError, onSchedule } = options;
+    const common = { connection, prefix: PREFIX, lockDuration: lockMs, stalledInterval: lockMs / 2 };
+    const open = (name: string): Worker<JobData> =>
+      new Worker<JobData>(name, null, { ...common, maxStalledCount: MOST_STALLS }).on('error', onError);
+    const fire = ({ data, opts, timestamp }: Job): Promise<void> =>
+      onSchedule(data, new Date(opts.prevMillis ?? timestamp).toISOString());
+    this.registry = new RunRegistry(connection);
+    this.any = open(QUEUES.any);
+    this.gpu = open(QUEUES.gpu);
+    this.schedules = new Worker(QUEUES.schedules, fire, common)
+      .on('error', onError)
+      .on('failed', (_, error) => onError(error));
+  }
+
+  static async open(connection: Redis, options: SourceOptions): Promise<RedisSource> {
+    const source = new RedisSource(connection, options);
+    await Promise.all([source.any.startStalledCheckTimer(), source.gpu.startStalledCheckTimer()]);
+    return source;
+  }
+
+  async take(gpu: boolean): Promise<Claim | undefined> {
+    for (const worker of gpu ? [this.gpu, this.any] : [this.any]) {
+      for (;;) {
+        const token = randomUUID();
+        const job = await worker.getNextJob(token, { block: false });
+        if (!job) break;
+        const claim = await this.consider(job, token);
+        if (claim) return claim;
+      }
+    }
+    return undefined;
+  }
+
+  announce(worker: WorkerInfo): Promise<void> {
+    return this.registry.announce(worker, this.options.lockMs);
+  }
+
+  withdraw(worker: string): Promise<void> {
+    return this.registry.withdraw(worker);
+  }
+
+  async close(): Promise<void> {
+    const closing = Promise.allSettled(
+      [this.any, this.gpu, this.schedules].map((worker) => worker.close(true)),
+    );
+    this.connection.disconnect();
+    await closing;
+  }
+
+  private async consider(job: Job<JobData>, token: string): Promise<Claim | undefined> {
+    const { format, run: id, attempt, submitted } = job.data;
+    if (format > RECORD_FORMAT) {
+      this.options.onError(
+        new KakariError(`run ${id} is in a newer format (${format})`, 'Upgrade this worker'),
+      );
+      await job.moveToDelayed(Date.now() + PASS_MS, token);
+      return undefined;
+    }
+    const run = await this.registry.get(id);
+    if (run?.attempt === attempt && run.submitted === submitted && !run.cancelled)
+      return this.claim(run, job, token);
+    await job.moveToFailed(new UnrecoverableError('cancelled'), token);
+    return undefined;
+  }
+
+  private claim(run: RunRecord, job: Job<JobData>, token: string): Claim {
+    const { lockMs, onError } = this.options;
+    const lost = new AbortController();
+    const renew = async (): Promise<void> => {
+      if ((await job.extendLock(token, lockMs)) !== 1) lost.abort();
+    };
+    const renewal = setInterval(() => void renew().catch(onError), lockMs / 4).unref();
+    lost.signal.addEventListener('abort', () => clearInterval(renewal));
+    const release = async (move: () => Promise<unknown>): Promise<void> => {
+      clearInterval(renewal);
+      await move();
+    };
+    return {
+      run,
+      job: job.data.job,
+      doomed:
+        job.deferredFailure &&
+        `it lost its worker ${job.stalledCounter} times. Check the workers' memory and logs.`,
+      lost: lost.signal,
+      report: (status) => this.registry.update(run, { statuses: status && { [job.data.job]: status } }),
+      complete: () => release(() => job.moveToCompleted(null, token, false)),
+      fail: (cause) => release(() => job.moveToFailed(new UnrecoverableError(cause), token)),
+      handBack: () => release(() => job.moveToWait(token)),
+    };
+  }
+}

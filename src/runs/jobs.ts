@@ -1,0 +1,109 @@
+/* The work of a plan's jobs. A run in this process and a worker both call these two functions. */
+import { parseCorpus, scoreAttempts } from '../evaluation/evaluate.js';
+import { memberPrefix, type Model } from '../model/model.js';
+import type { Scores } from '../model/scores.js';
+import type { Corpus } from '../treebank/corpus.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { assignFolds, splitFold } from './folds.js';
+import { packParses, unpackParses, type PackedParses } from './parses.js';
+import type { Member, Plan, Trial } from './plan.js';
+import type { RunResults } from './result-tables.js';
+import { crossValidationOf, sweepOf } from './results.js';
+import { trainModel, type TrainingContext } from '../training/train.js';
+
+/** What a job hands to the last one. */
+export interface JobOutput {
+  /** For each of a trial's candidates. */
+  readonly scores?: readonly Scores[];
+  readonly parses?: PackedParses;
+  readonly model?: Model;
+}
+
+export interface JobContext extends Omit<TrainingContext, 'members'> {
+  readonly corpus: Corpus;
+}
+
+export interface RunOutput extends RunResults {
+  readonly model?: Model;
+  /** Each sentence as parsed by the model that had not seen it, in the corpus's order. */
+  readonly parses?: Sentence[];
+}
+
+function foldsOf({ folds, candidates }: Plan, { sentences }: Corpus): Int32Array {
+  return assignFolds(sentences, folds!, candidates[0].settings.seed);
+}
+
+export async function runJob(plan: Plan, job: Trial | Member, context: JobContext): Promise<JobOutput> {
+  const { corpus, dev, threads } = context;
+  if (job.kind === 'member') return { model: await trainMember(job, context) };
+  const { training, heldOut } =
+    job.fold === undefined
+      ? { training: corpus, heldOut: dev! }
+      : splitFold(corpus, foldsOf(plan, corpus), job.fold);
+  const settings = job.candidates.map((index) => plan.candidates[index].settings);
+  const model = await trainModel(training, settings[0], {
+    ...context,
+    dev: plan.definition.curves ? heldOut : undefined,
+  });
+  const scores: Scores[] = [];
+  let parses: PackedParses | undefined;
+  for (const { beam } of settings) {
+    const attempts = await parseCorpus(model, heldOut, { threads, beam });
+    scores.push(scoreAttempts(attempts));
+    if (plan.definition.parses) parses = packParses(attempts.map(({ parsed }) => parsed[0]));
+  }
+  return { scores, parses };
+}
+
+function trainMember({ settings, index }: Member, context: JobContext): Promise<Model> {
+  const from = context.from && memberOf(context.from, index);
+  // The committee is compiled as a whole, if at all.
+  return trainModel(context.corpus, { ...settings, compile: false }, { ...context, from, dev: undefined });
+}
+
+/** One of a committee's members as a model of its own. */
+function memberOf(committee: Model, index: number): Model | undefined {
+  const settings = committee.settings.members?.[index];
+  const prefix = memberPrefix(index);
+  const own = Object.entries(committee.classifiers).filter(([role]) => role.startsWith(prefix));
+  const classifiers = Object.fromEntries(
+    own.map(([role, classifier]) => [role.slice(prefix.length), classifier]),
+  );
+  return settings && { ...committee, settings, classifiers };
+}
+
+/** `outputs` are those of `plan.jobs`, in order. */
+export async function finishRun(
+  plan: Plan,
+  outputs: readonly JobOutput[],
+  context: JobContext,
+): Promise<RunOutput> {
+  const { definition, jobs, folds } = plan;
+  const { corpus } = context;
+  const candidates = plan.candidates.map((candidate) => ({ ...candidate, scores: [] as Scores[] }));
+  jobs.forEach((job, index) => {
+    if (job.kind !== 'trial') return;
+    job.candidates.forEach((candidate, at) => candidates[candidate].scores.push(outputs[index].scores![at]));
+  });
+  const [first] = candidates;
+  const cv = definition.kind === 'cv' ? crossValidationOf(first.settings, first.scores) : undefined;
+  const sweep = definition.kind === 'sweep' ? sweepOf(candidates, folds) : undefined;
+  const members = outputs.flatMap(({ model }) => model ?? []);
+  const model = plan.final
+    ? await trainModel(corpus, (sweep ?? first).settings, {
+        ...context,
+        ...(members.length > 0 && { members }),
+      })
+    : undefined;
+  return {
+    cv,
+    sweep,
+    model,
+    parses: definition.parses ? mergeParses(foldsOf(plan, corpus), outputs) : undefined,
+  };
+}
+
+function mergeParses(assigned: Int32Array, outputs: readonly JobOutput[]): Sentence[] {
+  const folds = outputs.map(({ parses }) => unpackParses(parses!).values());
+  return Array.from(assigned, (fold) => folds[fold].next().value!);
+}

@@ -1,0 +1,106 @@
+/* A run whose inputs lie in the store: what the library, the CLI and the HTTP API all submit. */
+import { z } from 'zod';
+import { KakariError } from '../base/errors.js';
+import { checkExport, EXPORT_TARGETS } from '../export/export.js';
+import { sha256 } from '../store/blobs.js';
+import { checkName, checkTag, isName } from '../store/names.js';
+import type { Store } from '../store/store.js';
+import { BACKENDS, ENGINES } from '../engines/choose.js';
+import { definitionSchema } from './definition.js';
+import { planRun, type Plan } from './plan.js';
+import { validate } from '../training/validate.js';
+
+const engineSchema = z
+  .strictObject({
+    engine: z.enum(ENGINES),
+    backend: z.enum(BACKENDS),
+    threads: z.int().min(1).max(256),
+    deviceMemory: z.number().min(1),
+  })
+  .partial();
+
+export const specSchema = definitionSchema.extend({
+  corpus: z.string().describe("A stored corpus's digest or name."),
+  dev: z.string().optional().describe('A stored corpus to score on.'),
+  from: z.string().optional().describe('A stored model to start from.'),
+  name: z.string().min(1).max(200).optional().describe('Any text, to tell the run from others.'),
+  publish: z
+    .string()
+    .optional()
+    .describe("The model's name in the store. Default: the run's name if it can serve, or else its id."),
+  tags: z.array(z.string()).max(20).optional().describe('Tags to move to the new version.'),
+  export: z.array(z.enum(EXPORT_TARGETS)).max(20).optional().describe('Exports to store beside the model.'),
+  gpu: z.boolean().optional().describe('Only a worker with a GPU may take its jobs.'),
+  engine: engineSchema.optional().describe("Overrides the worker's choice."),
+});
+
+export type RunSpec = z.infer<typeof specSchema>;
+
+export interface PreparedRun {
+  /** The same for two specs that ask for the same work under the same names. */
+  readonly id: string;
+  /** With digests and versions in place of the names that could come to mean something else. */
+  readonly spec: RunSpec;
+  readonly plan: Plan;
+}
+
+/** The checks that need no store. */
+export function checkSpec(given: unknown): RunSpec {
+  const spec = validate(specSchema, given);
+  if (spec.publish !== undefined) checkName(spec.publish);
+  spec.tags?.forEach(checkTag);
+  const { engine, backend } = spec.engine ?? {};
+  if (engine === 'simd' && backend) {
+    throw new KakariError(`the SIMD engine has no backend, but ${backend} was named`, 'Give one of them');
+  }
+  if (spec.gpu && (engine === 'simd' || backend === 'cpu' || backend === 'wasm')) {
+    throw new KakariError(
+      `the run asks for a GPU, but ${backend ?? engine} runs on the processor`,
+      'Give one of them',
+    );
+  }
+  return spec;
+}
+
+export function needsGpu({ gpu, engine: { engine, backend } = {} }: RunSpec): boolean {
+  return gpu === true || (backend ? backend === 'cuda' || backend === 'webgpu' : engine === 'tensor');
+}
+
+export function modelNameOf({ publish, name }: RunSpec, id: string): string {
+  return publish ?? (name !== undefined && isName(name.normalize()) ? name : id);
+}
+
+/** Checks a spec against the store, and plans it. `occurrence` tells apart the runs of one schedule. */
+export async function prepareRun(store: Store, given: unknown, occurrence?: string): Promise<PreparedRun> {
+  const asked = checkSpec(given);
+  const corpus = await store.corpora.find(asked.corpus);
+  const dev = asked.dev === undefined ? undefined : await store.corpora.find(asked.dev);
+  const from = asked.from === undefined ? undefined : await store.models.find(asked.from);
+  const spec: RunSpec = { ...asked, corpus: corpus.digest, dev: dev?.digest, from: from?.reference };
+  const wantsModel = spec.publish !== undefined || Boolean(spec.tags?.length || spec.export?.length);
+  if (wantsModel && spec.final === false) {
+    throw new KakariError(
+      'without a final model there is nothing to publish, tag or export',
+      'Ask for one or the other',
+    );
+  }
+  const plan = planRun(wantsModel ? { ...spec, final: true } : spec, { corpus, dev, from: from?.summary });
+  for (const target of spec.export ?? [])
+    for (const { settings } of plan.candidates) checkExport(settings, target);
+  const { options, grid, folds, final, ...rest } = spec;
+  const identity = JSON.stringify([rest, plan.candidates, plan.folds, plan.final, occurrence], withoutNoise);
+  return { id: `${spec.kind}-${sha256(identity).slice(0, 10)}`, spec, plan };
+}
+
+/** Neither the order of keys nor an option that says nothing makes a run a different one. */
+function withoutNoise(_: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const telling = Object.entries(value).filter(
+    ([, item]) => item && JSON.stringify(item).replace(/\[]|{}/, ''),
+  );
+  return Object.fromEntries(telling.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+export function isRunId(text: string): boolean {
+  return /^(train|cv|sweep)-[0-9a-f]{10}$/.test(text);
+}

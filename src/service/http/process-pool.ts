@@ -1,0 +1,67 @@
+import type { Store } from '../../store/store.js';
+import { Child } from '../../../workers/child-process.js';
+import type { TaskRequest, Task } from './tasks.js';
+import { HttpError } from './limits.js';
+
+export interface PoolLimits {
+  readonly atOnce: number;
+  readonly waiting: number;
+  readonly seconds: number;
+}
+
+/** A few child processes, and a short line of requests for them. */
+export class ProcessPool {
+  private readonly all: Child<TaskRequest>[];
+  /** The last one freed is the first used, since it has the model loaded. */
+  private readonly free: Child<TaskRequest>[];
+  private readonly line: ((runner: Child<TaskRequest>) => void)[] = [];
+  private closed = false;
+
+  constructor(
+    private readonly store: Store,
+    private readonly limits: PoolLimits,
+  ) {
+    this.all = Array.from(
+      { length: limits.atOnce },
+      () => new Child<TaskRequest>('server', 'src/service/http/task-process.js'),
+    );
+    this.free = [...this.all];
+  }
+
+  /** A task whose client has gone, as `signal` tells, is not begun. */
+  async run<Reply>(task: Task, signal: AbortSignal): Promise<Reply> {
+    const { waiting, seconds } = this.limits;
+    const { location, bucket } = this.store;
+    if (this.free.length === 0 && this.line.length >= waiting) {
+      throw new HttpError(429, `${waiting} such requests are waiting already`, 'Try again shortly');
+    }
+    const runner =
+      this.free.pop() ?? (await new Promise<Child<TaskRequest>>((resolve) => this.line.push(resolve)));
+    let late = false;
+    const timer = setTimeout(() => {
+      late = true;
+      runner.kill();
+    }, 1000 * seconds);
+    try {
+      if (signal.aborted || this.closed) throw new HttpError(503, 'the request was given up');
+      return await runner.call<Reply>({ ...task, location, bucket });
+    } catch (error) {
+      if (!late) throw error;
+      throw new HttpError(
+        413,
+        `the work is past the limit of ${seconds} seconds`,
+        'Send less at a time, or use the command line',
+      );
+    } finally {
+      clearTimeout(timer);
+      const next = this.line.shift();
+      if (next) next(runner);
+      else this.free.push(runner);
+    }
+  }
+
+  close(): void {
+    this.closed = true;
+    for (const runner of this.all) runner.kill();
+  }
+}

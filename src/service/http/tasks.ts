@@ -1,0 +1,104 @@
+/* The server's heavy work, as done in a child process. */
+import { dirname, sep } from 'node:path';
+import { KakariError } from '../../base/errors.js';
+import type { ExportTarget } from '../../export/export.js';
+import { loadStarterModel } from '../../model/model.js';
+import { SentenceParser } from '../../model/sentence-parser.js';
+import type { StoredCorpus } from '../../store/corpora.js';
+import { openStore, type Store } from '../../store/store.js';
+import { formatParses, unpackParses, type ParsesFormat } from '../../runs/parses.js';
+import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
+import { sentencesOf, type ReadOptions } from '../../formats/read.js';
+import { toJson, toSvg, type JsonSentence } from '../../formats/write.js';
+import { exportArchive } from '../../export/archive.js';
+import { RunFiles } from '../../queue/run-files.js';
+import type { Submission } from '../../queue/run.js';
+
+const PARSERS_KEPT = 2;
+const SKIPS_SHOWN = 20;
+
+export interface ParseTask {
+  /** A name in the store. Without one, the starter model. */
+  readonly model?: string;
+  readonly text: string;
+  readonly input?: ReadOptions['format'];
+  readonly kBest?: number;
+  readonly svg?: boolean;
+}
+
+export interface Parsed {
+  readonly model?: string;
+  readonly sentences: readonly (JsonSentence & { readonly svg?: string })[];
+}
+
+export interface Uploaded extends StoredCorpus {
+  readonly skipped: number;
+  /** Why the first few were skipped. */
+  readonly faults: readonly { readonly line?: number; readonly reason: string }[];
+}
+
+export type Task =
+  | { readonly parse: ParseTask }
+  | { readonly upload: Omit<CorpusOptions, 'ids'> & { readonly path: string; readonly name: string } }
+  | { readonly export: { readonly model: string; readonly target: ExportTarget } }
+  | {
+      readonly parses: { readonly run: Pick<Submission, 'id' | 'submitted'>; readonly format?: ParsesFormat };
+    };
+
+export type TaskRequest = Task & Pick<Store, 'location' | 'bucket'>;
+
+export class TaskRunner {
+  /** By the model's digest, the most recently used last. */
+  private readonly parsers = new Map<string, SentenceParser>();
+
+  async answer(request: TaskRequest): Promise<unknown> {
+    const store = await openStore(request.location, request.bucket);
+    if ('parse' in request) return this.parse(store, request.parse);
+    if ('upload' in request) return upload(store, request.upload);
+    if ('parses' in request) {
+      const { run, format } = request.parses;
+      return formatParses(unpackParses(await new RunFiles(store.blobs, run).parses()), format);
+    }
+    const { models } = store;
+    const { model, target } = request.export;
+    return models.addExport(
+      await models.find(model),
+      target,
+      await exportArchive(await models.load(model), target),
+    );
+  }
+
+  /** Gives the reply as JSON in UTF-8, which the server need only pass on. */
+  private async parse({ models }: Store, { model, text, input, kBest, svg }: ParseTask): Promise<Uint8Array> {
+    const stored = model === undefined ? undefined : await models.find(model);
+    const key = stored?.digest ?? '';
+    const parser =
+      this.parsers.get(key) ??
+      new SentenceParser(await (stored ? models.load(stored.reference) : loadStarterModel()), { threads: 1 });
+    this.parsers.delete(key);
+    this.parsers.set(key, parser);
+    for (const [oldest, other] of [...this.parsers].slice(0, -PARSERS_KEPT)) {
+      other.close();
+      this.parsers.delete(oldest);
+    }
+    const given = (await sentencesOf(text, { format: input })).filter(
+      ({ morphemes }) => morphemes.length > 0,
+    );
+    const trees = kBest === undefined ? parser.parseSentences(given) : parser.kBest(given, kBest);
+    const sentences = trees.map((tree) => ({ ...toJson(tree), svg: svg ? toSvg(tree) : undefined }));
+    return Buffer.from(JSON.stringify({ model: stored?.reference, sentences } satisfies Parsed));
+  }
+}
+
+async function upload(
+  { corpora }: Store,
+  task: Extract<Task, { upload: unknown }>['upload'],
+): Promise<Uploaded> {
+  const corpus = await readCorpus([task.path], task).catch((error: unknown) => {
+    // The client knows the file by its name alone.
+    if (error instanceof KakariError) error.message = error.message.replaceAll(dirname(task.path) + sep, '');
+    throw error;
+  });
+  const faults = corpus.skipped.slice(0, SKIPS_SHOWN).map(({ line, reason }) => ({ line, reason }));
+  return { ...(await corpora.add(corpus, task.name)), skipped: corpus.skipped.length, faults };
+}

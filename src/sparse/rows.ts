@@ -1,0 +1,80 @@
+import { IntList } from '../base/int-list.js';
+
+/** Sparse binary vectors. Row i is `features[starts[i]]` up to `features[starts[i + 1]]`: any order, no repeats. */
+export interface Rows {
+  readonly starts: Int32Array;
+  readonly features: Int32Array;
+}
+
+/** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to a batch. */
+export type RowScore = (features: Int32Array, start: number, end: number) => number;
+
+export function rowCount(rows: Rows): number {
+  return rows.starts.length - 1;
+}
+
+export function rowAt({ starts, features }: Rows, index: number): Int32Array {
+  return features.subarray(starts[index], starts[index + 1]);
+}
+
+export function toRows(vectors: Iterable<Iterable<number>>): Rows {
+  const builder = new RowBuilder();
+  for (const vector of vectors) {
+    for (const feature of vector) builder.features.push(feature);
+    builder.endRow();
+  }
+  return builder.view();
+}
+
+/** How many rows hold each feature. */
+export function countFeatures({ features }: Rows, dimension: number): Int32Array {
+  const counts = new Int32Array(dimension);
+  for (let at = 0; at < features.length; at++) counts[features[at]]++;
+  return counts;
+}
+
+/** Gives each feature its new id, dropping those whose new id is -1. Overwrites `rows`. */
+export function renumber({ starts, features }: Rows, newIds: Int32Array): Rows {
+  let length = 0;
+  for (let row = 1, at = 0; row < starts.length; row++) {
+    for (const end = starts[row]; at < end; at++) {
+      const id = newIds[features[at]];
+      if (id >= 0) features[length++] = id;
+    }
+    starts[row] = length;
+  }
+  return { starts, features: features.subarray(0, length) };
+}
+
+/** Builds rows one at a time: push to `features`, then end the row. */
+export class RowBuilder {
+  readonly features = new IntList();
+  private readonly starts = new IntList();
+
+  constructor() {
+    this.starts.push(0);
+  }
+
+  get count(): number {
+    return this.starts.length - 1;
+  }
+
+  endRow(): void {
+    this.starts.push(this.features.length);
+  }
+
+  /** Appends a row of `source`. */
+  copy({ starts, features }: Rows, index: number): void {
+    for (let at = starts[index]; at < starts[index + 1]; at++) this.features.push(features[at]);
+    this.endRow();
+  }
+
+  clear(): void {
+    this.features.length = 0;
+    this.starts.length = 1;
+  }
+
+  view(): Rows {
+    return { starts: this.starts.view(), features: this.features.view() };
+  }
+}

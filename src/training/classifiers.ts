@@ -1,0 +1,153 @@
+/* What each of a model's classifiers learns from. */
+import type { FeatureSet, Question } from '../features/feature-set.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
+import { linkTypeFeatures } from '../features/link-types.js';
+import { chunkerFeatures } from '../model/chunker.js';
+import { TYPE_TESTS } from '../model/link-typer.js';
+import { NEAR_LINKS } from '../model/linkers.js';
+import { simpleAlgorithm, type AlgorithmName } from '../parsers/algorithms.js';
+import type { Settings } from '../model/settings.js';
+import { chunksAsItLinks, singleScanFeatures, votersOf } from '../model/single-scan.js';
+import type { Algorithm } from '../parsers/algorithm.js';
+import { cascaded } from '../parsers/cascaded.js';
+import { preference } from '../parsers/preference.js';
+import { labelledPairs } from '../parsers/single-scan.js';
+import { headsOf, type LinkType } from '../sentence/sentence.js';
+import type { TrainingSet } from './training-set.js';
+import { networkStep } from './network-step.js';
+import { onlineStep } from './online-step.js';
+import type { Step } from './step.js';
+import { svmStep } from './svm-step.js';
+
+export function linksTrainingSet(
+  settings: Settings,
+  algorithm: Algorithm,
+  role = 'links',
+): TrainingSet<Question> {
+  const set: FeatureSet = FEATURE_SETS[settings.features];
+  return {
+    role,
+    weight: 1,
+    degree: settings.degree,
+    cost: settings.cost,
+    minCount: set.minCount,
+    calibrated: true,
+    features: (encoder) => set.links(encoder, settings.dynamic),
+    examples: (gold) => algorithm.examples(headsOf(gold), set.reachable),
+  };
+}
+
+function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
+  return {
+    role: 'boundaries',
+    weight: 0.4,
+    degree: 2,
+    // J.DepP's chunker has a third as many features, and so smaller kernel values.
+    cost: settings.features === 'jdepp' ? 0.01 : 0.0013,
+    minCount: settings.features === 'jdepp' ? 1 : 2,
+    tolerance: Math.min(settings.tolerance, 0.03),
+    features: chunkerFeatures(settings),
+    *examples({ bunsetsu }) {
+      for (const { start, end } of bunsetsu) {
+        for (let at = Math.max(start, 1); at < end; at++) yield { question: at, positive: at === start };
+      }
+    },
+  };
+}
+
+function typeTrainingSet(
+  role: string,
+  among: readonly LinkType[],
+  accepts: readonly LinkType[],
+): TrainingSet<Question> {
+  return {
+    role,
+    weight: among.includes('D') ? 0.06 : 0.01,
+    degree: 2,
+    cost: 0.006,
+    minCount: 2,
+    optional: true,
+    features: linkTypeFeatures,
+    *examples(gold) {
+      const heads = headsOf(gold);
+      for (let dependent = 0; dependent < heads.length - 1; dependent++) {
+        const { type, head } = gold.bunsetsu[dependent];
+        if (among.includes(type)) {
+          yield { question: { dependent, candidate: head, heads }, positive: accepts.includes(type) };
+        }
+      }
+    },
+  };
+}
+
+function linksStep(settings: Settings, algorithm: Algorithm, role?: string): Step {
+  const trainingSet = linksTrainingSet(settings, algorithm, role);
+  if (!algorithm.online)
+    return settings.learner === 'network' ? networkStep(trainingSet) : svmStep(trainingSet);
+  const { reachable } = FEATURE_SETS[settings.features];
+  return onlineStep({
+    ...trainingSet,
+    weight: 0.3,
+    teach: algorithm.online.teach,
+    reachable,
+    epochs: settings.maxEpochs,
+  });
+}
+
+/** The options are the SVM's. The preference model follows them only as far as it can. */
+function combinationSteps(settings: Settings): Step[] {
+  const { costs, epochs } = preference.online;
+  const degree = Math.min(settings.degree, costs.length);
+  const own = {
+    ...settings,
+    degree,
+    cost: costs[degree - 1],
+    maxEpochs: Math.min(settings.maxEpochs, epochs),
+  };
+  return [linksStep(settings, cascaded, NEAR_LINKS), linksStep(own, preference)];
+}
+
+function singleScanSteps(settings: Settings): Step[] {
+  return votersOf(settings).map(({ role, positive, negative }) =>
+    svmStep({
+      role,
+      weight: { links: 2, 'boundaries B/D': 0.3, 'boundaries B/O': 0.7 }[role],
+      degree: settings.degree,
+      cost: settings.cost,
+      minCount: 2,
+      features: singleScanFeatures(settings),
+      *examples({ bunsetsu }) {
+        const lasts = new Set(bunsetsu.map(({ end }) => end - 1));
+        for (const { pair, label } of labelledPairs(bunsetsu)) {
+          // Only the pairs on which this classifier's vote is ever taken.
+          const asked =
+            positive === 'B'
+              ? pair.candidate === pair.dependent + 1
+              : settings.chunker || lasts.has(pair.candidate);
+          if (asked && (label === positive || label === negative))
+            yield { question: pair, positive: label === positive };
+        }
+      },
+    }),
+  );
+}
+
+/** The parsers that do not learn their links as one classifier. */
+const OWN_STEPS: Partial<Record<AlgorithmName, (settings: Settings) => Step[]>> = {
+  combination: combinationSteps,
+  'single-scan': singleScanSteps,
+  committee: () => [],
+};
+
+/** The steps that train a model, but for a committee's members. */
+export function stepsFor(settings: Settings): Step[] {
+  const steps = OWN_STEPS[settings.algorithm]?.(settings) ?? [
+    linksStep(settings, simpleAlgorithm(settings.algorithm)!),
+  ];
+  if (settings.chunker && !chunksAsItLinks(settings)) steps.push(svmStep(boundariesTrainingSet(settings)));
+  if (settings.linkTypes) {
+    for (const { role, among, accepts } of TYPE_TESTS)
+      steps.push(svmStep(typeTrainingSet(role, among, accepts)));
+  }
+  return steps;
+}

@@ -1,0 +1,68 @@
+import { KakariError } from '../base/errors.js';
+import type { IntList } from '../base/int-list.js';
+import type { Encoder } from '../features/encoder.js';
+import type { Extractor } from '../features/feature-set.js';
+import type { Example } from '../parsers/algorithm.js';
+import type { Sentence } from '../sentence/sentence.js';
+import type { StepContext } from './step.js';
+
+/** A binary question, its features, and the answers that a gold sentence gives. */
+export interface TrainingSet<Q> {
+  readonly role: string;
+  readonly weight: number;
+  readonly degree: number;
+  readonly cost: number;
+  /** Features seen in fewer examples than this are dropped. */
+  readonly minCount: number;
+  /** In place of the run's. */
+  readonly tolerance?: number;
+  /** Whether its scores will be read as probabilities. */
+  readonly calibrated?: boolean;
+  /** Whether a treebank with no positive example simply gives no classifier. */
+  readonly optional?: boolean;
+  features(encoder: Encoder): Extractor<Q>;
+  examples(gold: Sentence): Iterable<Example<Q>>;
+}
+
+/** The share of a step's time that goes on making its examples. */
+export const PREPARATION = 0.15;
+/** Platt's sigmoid is fitted on about this many sentences, and on a tenth of the corpus at most. */
+const CALIBRATION_SENTENCES = 600;
+/** Past this the examples of a corpus would not fit the solver's memory. */
+const MOST_FEATURE_ENTRIES = 800_000_000;
+
+/** Adds a training set's examples to the encoder's rows. Those for calibration come last: it returns their first row. */
+export async function encodeExamples<Q>(
+  trainingSet: TrainingSet<Q>,
+  encoder: Encoder,
+  labels: IntList,
+  { analyses, pause }: Pick<StepContext, 'analyses' | 'pause'>,
+): Promise<number> {
+  const extractor = trainingSet.features(encoder);
+  const every = trainingSet.calibrated
+    ? Math.max(10, Math.ceil(analyses.length / CALIBRATION_SENTENCES))
+    : Infinity;
+  let heldOutFrom = 0;
+  for (const heldOut of [false, true]) {
+    heldOutFrom = labels.length;
+    for (let index = 0; index < analyses.length; index++) {
+      if ((index % every === every - 1) !== heldOut) continue;
+      const { sentence } = analyses[index];
+      const extract = extractor(analyses[index]);
+      for (const { question, positive } of trainingSet.examples(sentence)) {
+        extract(question);
+        encoder.endRow();
+        labels.push(positive ? 1 : -1);
+      }
+      if (encoder.rows.features.length > MOST_FEATURE_ENTRIES) throw tooLarge(sentence);
+      if (index % 2048 === 0 && !heldOut) await pause((0.6 * PREPARATION * index) / analyses.length);
+    }
+  }
+  return heldOutFrom;
+}
+
+function tooLarge(sentence: Sentence): KakariError {
+  const most = MOST_FEATURE_ENTRIES.toLocaleString('en-US');
+  const remedy = 'Train on a part with --size, or split the corpus with --algorithm committee --shards N';
+  return new KakariError(`the examples up to here hold more than ${most} features in all`, remedy, sentence);
+}

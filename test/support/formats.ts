@@ -1,0 +1,41 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { readSentences } from '../../src/formats/read.js';
+import { textOf } from '../../src/sentence/sentence.js';
+import { writerFor } from '../../src/formats/write.js';
+import { scratchFolder } from './cli.js';
+
+/** A function that saves a file in a scratch folder and gives its path. Call it at the top level. */
+export function fileSaver() {
+  const folder = scratchFolder();
+  let count = 0;
+  return (content, name = `input-${++count}`) => {
+    const path = join(folder, name);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  };
+}
+
+export async function readAll(source, options = {}) {
+  const sentences = [];
+  for await (const batch of readSentences(source, options)) sentences.push(...batch);
+  return sentences;
+}
+
+export function written(format, sentences, options = {}) {
+  const writer = writerFor(format, options);
+  return writer.open + Buffer.from(writer.batch(sentences)).toString() + writer.close;
+}
+
+export const withoutPlace = (sentences) => sentences.map(({ file, line, ...rest }) => rest);
+export const surfacesOf = (sentence) => sentence.morphemes.map(({ surface }) => surface);
+
+/** Each bunsetsu's text and link, as in `犬が2D`. */
+export const linksOf = (sentence) =>
+  sentence.bunsetsu.map(({ start, end, head, type }) => `${textOf(sentence, start, end)}${head}${type}`);
+
+export const DOG = '犬 いぬ 犬 名詞 6 普通名詞 1 * 0 * 0 NIL';
+
+/** A KNP sentence with one word in each bunsetsu. */
+export const knpWithHeads = (...heads) => `${heads.map((head) => `* ${head}D\n${DOG}\n`).join('')}EOS\n`;
