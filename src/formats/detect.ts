@@ -3,6 +3,7 @@ import { ConlluReader, isConlluWord } from './conllu.js';
 import { Lines } from './input/lines.js';
 import { isJumanMorpheme } from './juman.js';
 import { KnpReader } from './knp.js';
+import { isKyotoMorpheme } from './kyoto.js';
 import type { Reader, Sink } from './reader.js';
 
 interface AnnotatedFormat {
@@ -14,7 +15,7 @@ interface AnnotatedFormat {
 export const ANNOTATED_FORMATS = {
   cabocha: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
   mecab: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
-  knp: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
+  knp: { Reader: KnpReader, isMorpheme: (line) => isJumanMorpheme(line) || isKyotoMorpheme(line) },
   juman: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
   conllu: { Reader: ConlluReader, isMorpheme: isConlluWord },
 } satisfies Record<string, AnnotatedFormat>;

@@ -3,6 +3,7 @@ import type { Lines } from './input/lines.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { jumanLineOf, jumanTable, parseMorpheme } from './juman.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
+import { kyotoMorpheme, opensWithOffset, WITHOUT_SURFACES } from './kyoto.js';
 import { excerpt, isEos, linkLetterAt, linkTypeOf, MorphemeReader } from './reader.js';
 import { sentenceCounter, streamingWriter, type Writer } from './writer.js';
 
@@ -15,6 +16,7 @@ const [SPACE, HASH, STAR, PLUS, AT] = Buffer.from(' #*+@');
 
 export class KnpReader extends MorphemeReader {
   private readonly table = jumanTable();
+  private hasOffsets = false;
 
   /** Takes the usual lines without decoding them. */
   protected take(line: Lines): void {
@@ -27,7 +29,11 @@ export class KnpReader extends MorphemeReader {
         return this.takeText(line.text());
     }
     if (isEos(line)) return this.endSentence();
-    const entry = this.table.lookUp(line);
+    if (this.entries.length === 0) {
+      this.hasOffsets = opensWithOffset(line);
+      if (this.hasOffsets) this.sink.note(WITHOUT_SURFACES);
+    }
+    const entry = this.hasOffsets ? kyotoMorpheme(line) : this.table.lookUp(line);
     if (entry) this.addMorpheme(entry);
     else this.takeText(line.text());
   }

@@ -20,6 +20,18 @@ export interface ReadOptions {
   readonly ids?: string;
   /** Hears of each sentence that cannot be read, which is then left out. Without it, the first is thrown. */
   onFault?(fault: KakariError): void;
+  /** Hears, once each, what the user should know of how the input was read. */
+  onNote?(message: string): void;
+}
+
+/** Passes on each distinct message once. */
+export function onceEach(onNote?: (message: string) => void): (message: string) => void {
+  const heard = new Set<string>();
+  return (message) => {
+    if (heard.has(message)) return;
+    heard.add(message);
+    onNote?.(message);
+  };
 }
 
 /** What `readCorpus` needs beyond `ReadOptions`. */
@@ -87,6 +99,7 @@ async function* readInput(
       if (!options.onFault) throw fault;
       options.onFault(fault);
     },
+    note: (message) => options.onNote?.(message),
   };
   let current: { format: InputFormat; reader: Reader } | undefined;
   const lines = new Lines(file);
@@ -133,7 +146,8 @@ export async function* readSentences(
 ): AsyncIterable<Sentence[]> {
   const list = options.ids === undefined ? undefined : await IdList.read(options.ids);
   const all = [sources].flat();
-  for (const source of all) yield* readSource(source, { ...options, list });
+  const onNote = onceEach(options.onNote);
+  for (const source of all) yield* readSource(source, { ...options, list, onNote });
   list?.refuseIfUnused(all.map(nameOf));
 }
 

@@ -23,6 +23,8 @@ export interface Sink {
   readonly file?: string;
   sentence(sentence: Sentence): void;
   fault(fault: SentenceFault): void;
+  /** Something that the user should know of how the input was read. Repeats are dropped. */
+  note(message: string): void;
 }
 
 export interface Reader {
@@ -81,7 +83,7 @@ export abstract class MorphemeReader implements Reader {
   private lastEnd = 0;
   private flaw?: { reason: string; line: number };
 
-  constructor(private readonly sink: Sink) {}
+  constructor(protected readonly sink: Sink) {}
 
   /** Takes any line that is not empty. */
   protected abstract take(line: Lines): void;

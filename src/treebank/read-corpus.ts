@@ -6,7 +6,7 @@ import type { SentenceFault } from '../formats/reader.js';
 import { nameOf } from '../formats/input/files.js';
 import { IdList } from '../formats/input/id-list.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
-import { readSource } from '../formats/read.js';
+import { onceEach, readSource } from '../formats/read.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import { treeFault } from '../sentence/trees.js';
@@ -76,6 +76,7 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
 
   const excused = (firstSkipped: number): boolean => !!options.mayBeUnusable && skipped.length > firstSkipped;
   const onFault = (fault: SentenceFault): void => skip(fault, fault.reason);
+  const onNote = onceEach((message) => warnings.push(message));
   for (const source of sources) {
     const [firstKept, firstSkipped] = [sentences.length, skipped.length];
     for await (const batch of readSource(source, {
@@ -83,6 +84,7 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
       list,
       annotated: true,
       onFault,
+      onNote,
     })) {
       batch.forEach(add);
     }

@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { packTar } from 'modern-tar';
 import { afterAll, expect, it } from 'vitest';
-import { fetchTreebank } from '../../src/treebank/fetch/fetch.js';
+import { fetchTreebank, fetchWhole } from '../../src/treebank/fetch/fetch.js';
+import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { scratchFolder, startKakari } from '../support/cli.js';
 import { needCorpus } from '../support/corpora.js';
 import { fileSaver, knpWithHeads } from '../support/formats.js';
@@ -60,6 +61,34 @@ it('takes an archive on disk, and keeps only the splits asked for', async () => 
   const from = save(await archive({ ...DOCUMENTS, ...lists('id/split_for_pas') }));
   await fetchTreebank('kwdlc', out, { from, splits: ['dev'] });
   expect(readdirSync(out).sort()).toEqual(['kwdlc-TERMS.md', 'kwdlc-dev.knp']);
+});
+
+const DAYS = '01 03 04 05 06 07 08 09 10 11 12 13 14 15 16 17'.split(' ').map((day) => `9501${day}`);
+const MONTHS = '01 02 03 04 05 06 07 08 09 10 11 12'.split(' ').map((month) => `95${month}ED`);
+const KYOTO = await archive(
+  Object.fromEntries(
+    [...DAYS, ...MONTHS].map((name) => [
+      `dat/num/${name}.num`,
+      `# S-ID:${name}-001\n* 0 -1D\n0-1 いぬ * 名詞 6 普通名詞 1 * 0 * 0\nEOS\n`,
+    ]),
+  ),
+);
+
+it("splits the Kyoto Text Corpus as the tournament's paper does", async () => {
+  const files = await fetchTreebank('kyoto', join(folder, 'splits'), { from: save(KYOTO) });
+  expect(files.map(({ path }) => readFileSync(path, 'utf8').match(/95\w{4}/g))).toEqual([
+    [...DAYS.slice(0, 10), ...MONTHS.slice(0, 8)],
+    ['9509ED'],
+    [...DAYS.slice(12), ...MONTHS.slice(9)],
+  ]);
+});
+
+it('keeps a whole treebank under its published names', async () => {
+  const { sentences } = await readCorpus([await fetchWhole('kyoto', folder, { from: save(KYOTO) })]);
+  expect(sentences.map(({ file }) => basename(file, '.num'))).toEqual([...DAYS, ...MONTHS].sort());
+  const wac = await fetchWhole('wac', join(folder, 'whole'), { from: save(WAC) });
+  expect((await readCorpus([wac], { ids: join(wac, 'id/train.id') })).sentences).toHaveLength(2);
+  await expect(fetchWhole('kyoto', folder, { from: save(WAC) })).rejects.toThrow(/lacks dat\/num/);
 });
 
 it('accepts the dev set of UD Japanese-GSD by its digest', async (test) => {

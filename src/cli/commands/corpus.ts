@@ -36,6 +36,7 @@ interface ConvertFlags extends CorpusOptions {
 interface FetchFlags {
   readonly out: string;
   readonly splits?: Split[];
+  readonly whole?: boolean;
   readonly from?: string;
   readonly terms?: boolean;
   readonly json?: boolean;
@@ -96,6 +97,7 @@ async function convertFiles(sources: string[], flags: ConvertFlags): Promise<voi
     format: flags.input,
     change: retokenizer && ((sentence) => retokenizer.carry(sentence)),
     onFault: flags.strict ? undefined : (fault) => note(`Skipped ${fault.message}`),
+    onNote: (message) => note(`Note: ${message}.`),
   });
   if (flags.out !== undefined && flags.out !== '-') await writeWhole(flags.out, output);
   else await pipeline(output, process.stdout, { end: false });
@@ -108,7 +110,11 @@ async function fetchFiles(name: TreebankName, flags: FetchFlags): Promise<void> 
   const treebank = PUBLIC_TREEBANKS[name];
   if (flags.terms) return report(treebank, flags.json, describeTerms);
   note(describeTerms(treebank));
-  const { fetchTreebank } = await import('../../treebank/fetch/fetch.js');
+  const { fetchTreebank, fetchWhole } = await import('../../treebank/fetch/fetch.js');
+  if (flags.whole) {
+    const folder = await fetchWhole(name, flags.out, flags);
+    return report({ ...treebank, folder }, flags.json, () => `${folder}\n`);
+  }
   const files = await fetchTreebank(name, flags.out, flags);
   report({ ...treebank, files }, flags.json, () => files.map(({ path }) => `${path}\n`).join(''));
 }
@@ -149,6 +155,12 @@ export function register(program: Command): void {
     .addArgument(new Argument('<name>', 'the treebank').choices(TREEBANK_NAMES))
     .option('-o, --out <folder>', 'where to put the files', 'corpora')
     .option('--splits <list>', `which to keep (default: ${SPLITS.join(',')})`, splits)
+    .addOption(
+      new Option(
+        '--whole',
+        'keep every file as it is published, in a folder, in place of the splits',
+      ).conflicts('splits'),
+    )
     .option('--from <archive>', "the URL or path of a copy of the repository's .tar.gz")
     .option('--terms', 'show its home and terms, and download nothing')
     .option('--json', 'print JSON')

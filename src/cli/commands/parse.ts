@@ -47,7 +47,11 @@ async function parse(files: string[], flags: Flags): Promise<void> {
   const writer = writerFor(flags.output);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');
   await write(writer.open);
-  const batches = readSentences(files.length > 0 ? files : '-', { format, encoding });
+  const batches = readSentences(files.length > 0 ? files : '-', {
+    format,
+    encoding,
+    onNote: (message) => note(`Note: ${message}.`),
+  });
   for await (const batch of gather(batches, parser.batchSize)) {
     const input = flags.rechunk ? batch.map((sentence) => ({ ...sentence, bunsetsu: [] })) : batch;
     for (const trees of parser.parseInPieces(input, kBest)) await write(writer.batch(trees));

@@ -142,7 +142,7 @@ export class Decoder {
   }
 
   private decodeUndecided(bytes: Buffer, last: boolean): Buffer {
-    // The first bytes of an unfinished line are too few to scorer by.
+    // The first bytes of an unfinished line are too few to judge by.
     const end = last || !bytes.includes(0x0a) ? bytes.length : bytes.lastIndexOf(0x0a) + 1;
     this.encoding = likeliestEncoding(bytes.subarray(0, end));
     return this.encoding ? this.decode(bytes, last) : this.hold(bytes, end);

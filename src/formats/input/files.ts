@@ -10,7 +10,7 @@ const CHUNK_SIZE = 1 << 18;
 
 const NOT_DATA =
   /^[.#]|^(readme|licen[cs]e|copying|notice|changelog|makefile|thumbs\.db$|desktop\.ini$|__MACOSX$)|(~|\.(md|ids?|bak|orig|swp))$/i;
-const ANNOTATED = /\.(knp|cabocha|conllu|mecab|juman|jumanpp|jmn)(\.gz)?$/i;
+const ANNOTATED = /\.(knp|num|cabocha|conllu|mecab|juman|jumanpp|jmn)(\.gz)?$/i;
 
 export interface InputFile {
   readonly path: string;

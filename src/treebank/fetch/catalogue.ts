@@ -8,12 +8,28 @@ export interface PublicTreebank {
   readonly home: string;
   readonly revision: string;
   readonly terms: string;
-  readonly format: 'knp' | 'conllu';
-  /** Where a split lies in the repository: in KNP, the list of its documents; in CoNLL-U, its one file. */
-  path(split: Split): string;
+  /** The extension of its files. `num` is KNP without surfaces. */
+  readonly format: 'knp' | 'num' | 'conllu';
+  /** The repository's files of data. The first group is a file's path in a whole copy. */
+  readonly data: RegExp;
+  /** Where a split lies in the repository: in KNP, the list of its documents; otherwise, its files. */
+  paths(split: Split): string[];
   /** For a revision that is a tag, which could be moved: the SHA-256 of each split. */
   readonly digests?: Readonly<Record<Split, string>>;
 }
+
+const KNP_DATA = /^(knp\/.+\.knp|id\/.+\.id)$/;
+
+const twoDigits = (number: number): string => String(number).padStart(2, '0');
+const articles = (...days: number[]): string[] => days.map((day) => `9501${twoDigits(day)}`);
+const editorials = (...months: number[]): string[] => months.map((month) => `95${twoDigits(month)}ED`);
+
+/** The large split of Iwatate, Asahara and Matsumoto (2008), which leaves September free. January 2 has no file. */
+const KYOTO_SPLITS: Record<Split, string[]> = {
+  train: [...articles(1, 3, 4, 5, 6, 7, 8, 9, 10, 11), ...editorials(1, 2, 3, 4, 5, 6, 7, 8)],
+  dev: editorials(9),
+  test: [...articles(14, 15, 16, 17), ...editorials(10, 11, 12)],
+};
 
 export const PUBLIC_TREEBANKS = {
   wac: {
@@ -22,7 +38,8 @@ export const PUBLIC_TREEBANKS = {
     revision: '7d87af5e',
     terms: 'CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/): give credit, and share alike.',
     format: 'knp',
-    path: (split) => `id/${split}.id`,
+    data: KNP_DATA,
+    paths: (split) => [`id/${split}.id`],
   },
   kwdlc: {
     title: 'Kyoto University Web Document Leads Corpus (Hangyo, Kawahara and Kurohashi 2012)',
@@ -32,7 +49,19 @@ export const PUBLIC_TREEBANKS = {
       'No formal licence. It is published for research, without the permission of those who own its texts: ' +
       'measure with it, but distribute neither it nor a model trained on it.',
     format: 'knp',
-    path: (split) => `id/split_for_pas/${split}.id`,
+    data: KNP_DATA,
+    paths: (split) => [`id/split_for_pas/${split}.id`],
+  },
+  kyoto: {
+    title: 'Kyoto University Text Corpus (Kurohashi and Nagao 1998), annotations only',
+    home: 'https://github.com/ku-nlp/KyotoCorpus',
+    revision: 'a8946d6f5c1d659d00af9e35b58f2e58572346a9',
+    terms:
+      'A commercial system must acknowledge its use of the corpus in its documentation. ' +
+      'The text, from the Mainichi Shimbun of 1995, is sold apart and is not included.',
+    format: 'num',
+    data: /^dat\/num\/(\w+\.num)$/,
+    paths: (split) => KYOTO_SPLITS[split].map((name) => `dat/num/${name}.num`),
   },
   'ud-gsd': {
     title: 'UD Japanese-GSD, by the Universal Dependencies contributors',
@@ -42,7 +71,8 @@ export const PUBLIC_TREEBANKS = {
       'The annotations are under CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/). ' +
       'The sentences themselves may be under the copyright of others.',
     format: 'conllu',
-    path: (split) => `ja_gsd-ud-${split}.conllu`,
+    data: /^(ja_gsd-ud-\w+\.conllu)$/,
+    paths: (split) => [`ja_gsd-ud-${split}.conllu`],
     digests: {
       train: '99f67fd88257e7cfe81d81c4b8ee98aff85fc22bb525d907475a2856c8cfa9f3',
       dev: '18d266e29336ef619787a928d89d20f2e64188be70d5b37829e3aadc5bb6b841',

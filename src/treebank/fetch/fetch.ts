@@ -1,3 +1,4 @@
+/** Downloads a public treebank, as one file for each split or as it is published. */
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { KakariError } from '../../base/errors.js';
@@ -21,17 +22,38 @@ export interface FetchedSplit {
   readonly sha256: string;
 }
 
-const DOCUMENT = /^knp\/.+\.knp$/;
+function wrongArchive(treebank: PublicTreebank, file: string, cause: string): KakariError {
+  return new KakariError(cause, `Use the archive at ${archiveUrl(treebank)}`, { file });
+}
 
-/** The listed documents joined unchanged, in the order of their ids. */
-function joinDocuments(list: Buffer, files: Map<string, Buffer>, missing: (what: string) => Error): Buffer {
-  const documents = new Map<string, Buffer>();
-  for (const [path, content] of files) if (DOCUMENT.test(path)) documents.set(stemOf(path), content);
-  const ids = list.toString().match(/\S+/g) ?? [];
-  const absent = ids.find((id) => !documents.has(id));
-  if (absent !== undefined) throw missing(`the listed document ${absent}`);
-  const parts = ids.sort().map((id) => documents.get(id)!);
+/** A split's files joined unchanged. Listed documents come in the order of their ids. */
+function contentOf(
+  treebank: PublicTreebank,
+  split: Split,
+  files: Map<string, Buffer>,
+  archive: string,
+): Buffer {
+  function need(content: Buffer | undefined, what: string): Buffer {
+    if (!content?.length) throw wrongArchive(treebank, archive, `the archive lacks ${what}`);
+    return content;
+  }
+  const paths = treebank.paths(split);
+  let parts = paths.map((path) => need(files.get(path), path));
+  if (treebank.digests && sha256Of(Buffer.concat(parts)) !== treebank.digests[split]) {
+    throw wrongArchive(treebank, archive, `${paths[0]} is not that of revision ${treebank.revision}`);
+  }
+  if (treebank.format === 'knp') {
+    const documents = new Map<string, Buffer>();
+    for (const [path, content] of files) if (path.endsWith('.knp')) documents.set(stemOf(path), content);
+    const ids = parts[0].toString().match(/\S+/g) ?? [];
+    for (const id of ids) need(documents.get(id), `the listed document ${id}`);
+    parts = ids.sort().map((id) => documents.get(id)!);
+  }
   return Buffer.concat(parts.flatMap((part) => (part.at(-1) === 0x0a ? [part] : [part, Buffer.from('\n')])));
+}
+
+function sha256Of(content: Buffer): string {
+  return createHash('sha256').update(content).digest('hex');
 }
 
 /** Writes `NAME-SPLIT.FORMAT` for each split, and `NAME-TERMS.md`. Nothing is written unless all is sound. */
@@ -41,28 +63,37 @@ export async function fetchTreebank(
   options: FetchOptions = {},
 ): Promise<FetchedSplit[]> {
   const treebank: PublicTreebank = PUBLIC_TREEBANKS[name];
-  const { splits = SPLITS, from: file = archiveUrl(treebank) } = options;
-  const remedy = `Use the archive at ${archiveUrl(treebank)}`;
-  const missing = (what: string): Error => new KakariError(`the archive lacks ${what}`, remedy, { file });
-  const paths = splits.map(treebank.path);
-  const files = await readArchive(file, (path) => paths.includes(path) || DOCUMENT.test(path));
-  const results = splits.map((split, index) => {
-    const found = files.get(paths[index]);
-    if (!found?.length) throw missing(paths[index]);
-    const content = treebank.format === 'knp' ? joinDocuments(found, files, missing) : found;
-    const sha256 = createHash('sha256').update(content).digest('hex');
-    if (treebank.digests && sha256 !== treebank.digests[split]) {
-      throw new KakariError(`${paths[index]} is not that of revision ${treebank.revision}`, remedy, { file });
-    }
-    return {
-      split,
-      path: join(folder, `${name}-${split}.${treebank.format}`),
-      bytes: content.length,
-      sha256,
-      content,
-    };
+  const { splits = SPLITS, from = archiveUrl(treebank) } = options;
+  const files = await readArchive(from, (path) => treebank.data.test(path));
+  const results = splits.map((split) => {
+    const content = contentOf(treebank, split, files, from);
+    const path = join(folder, `${name}-${split}.${treebank.format}`);
+    return { split, path, bytes: content.length, sha256: sha256Of(content), content };
   });
   await writeWhole(join(folder, `${name}-TERMS.md`), describeTerms(treebank));
   for (const { path, content } of results) await writeWhole(path, content);
   return results.map(({ content, ...fetched }) => fetched);
+}
+
+/**
+ * Writes every file of data under its published name, in the folder `NAME`, whose path it gives.
+ * In the Kyoto Text Corpus, only those names tell articles (`950101`) from editorials (`9501ED`).
+ */
+export async function fetchWhole(
+  name: TreebankName,
+  folder: string,
+  options: Pick<FetchOptions, 'from'> = {},
+): Promise<string> {
+  const treebank: PublicTreebank = PUBLIC_TREEBANKS[name];
+  const { from = archiveUrl(treebank) } = options;
+  const files = await readArchive(
+    from,
+    (path) => treebank.data.test(path) && !/(^|[/\\])\.\.[/\\]/.test(path),
+  );
+  // Refuses another repository or revision.
+  contentOf(treebank, 'train', files, from);
+  await writeWhole(join(folder, `${name}-TERMS.md`), describeTerms(treebank));
+  for (const [path, content] of files)
+    await writeWhole(join(folder, name, treebank.data.exec(path)![1]), content);
+  return join(folder, name);
 }
