@@ -7,7 +7,7 @@ import { finishRun, runJob, type JobContext, type JobOutput } from '../src/runs/
 import { packParses } from '../src/runs/parses.js';
 import { LAST_JOB, type Plan } from '../src/runs/plan.js';
 import { accuracyOf } from '../src/runs/result-tables.js';
-import { modelNameOf, needsGpu, prepareRun } from '../src/runs/spec.js';
+import { modelNameOf, needsGpu, prepareQueuedRun } from '../src/runs/spec.js';
 import type { EpochEvent, Progress } from '../src/training/train.js';
 import type { Corpus } from '../src/treebank/corpus.js';
 import { exportArchive } from '../src/export/archive.js';
@@ -18,7 +18,7 @@ const PROGRESS_MS = 100;
 
 export interface SolverJob {
   readonly store: { readonly location: string; readonly bucket?: BucketOptions };
-  readonly run: Pick<Submission, 'id' | 'spec' | 'submitted'>;
+  readonly run: Pick<Submission, 'id' | 'spec' | 'submitted' | 'settings'>;
   readonly job: string;
   readonly checkpointMs: number;
 }
@@ -66,7 +66,7 @@ export class Solver {
     if (saved) return files.saveResult(saved).then(() => ({ result: saved }));
     if (await files.hasOutput(job)) return replyFor(await files.output(job));
 
-    const { plan, spec } = await prepareRun(store, run.spec);
+    const { plan, spec } = await prepareQueuedRun(store, run);
     const [corpus, dev] = await this.load(store, spec.dev ? [spec.corpus, spec.dev] : [spec.corpus]);
     let reported = -Infinity;
     const context: JobContext = {

@@ -158,7 +158,7 @@ export class Worker {
 
   private async work(slot: Slot, claim: Claim, source: JobSource): Promise<void> {
     const {
-      run: { id, spec, submitted },
+      run: { id, spec, submitted, settings },
       job,
     } = claim;
     const { location, bucket } = this.context.store;
@@ -169,7 +169,7 @@ export class Worker {
     const checkpointMs = 1000 * (this.options.checkpointSeconds ?? 30);
     const request = {
       engine,
-      job: { store: { location, bucket }, run: { id, spec, submitted }, job, checkpointMs },
+      job: { store: { location, bucket }, run: { id, spec, submitted, settings }, job, checkpointMs },
     };
     const show = (info: WorkerInfo): void => {
       slot.info = info;

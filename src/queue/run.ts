@@ -1,5 +1,6 @@
 /* What is kept of a run, and what users are shown of it. */
 import type { Scores } from '../model/scores.js';
+import type { Settings } from '../model/settings.js';
 import { LAST_JOB, type Plan } from '../runs/plan.js';
 import { accuracyOf, type RunResults } from '../runs/result-tables.js';
 import type { RunSpec } from '../runs/spec.js';
@@ -53,6 +54,8 @@ export interface Submission extends Turn {
   readonly id: string;
   readonly spec: RunSpec;
   readonly submitted: string;
+  /** Each candidate's, with the defaults of the day filled in. */
+  readonly settings?: readonly Settings[];
   /** The last is `LAST_JOB`. A weight is a job's rough share of the time. */
   readonly jobs: readonly { readonly id: string; readonly label: string; readonly weight: number }[];
 }

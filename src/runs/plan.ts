@@ -51,6 +51,8 @@ export interface PlanInputs {
   readonly corpus: CorpusFacts;
   readonly dev?: { readonly tagSet: TagSet };
   readonly from?: { readonly tagSet: TagSet; readonly settings: Settings };
+  /** Each candidate's, where they were settled when the run was submitted. */
+  readonly settings?: readonly Settings[];
 }
 
 export function describePoint(values: GridPoint): string {
@@ -64,8 +66,9 @@ export function planRun(definition: RunDefinition, inputs: PlanInputs): Plan {
   const { kind, options, grid } = definition;
   const folds = definition.folds ?? (kind === 'cv' ? DEFAULT_FOLDS : undefined);
   checkDefinition(definition, folds, inputs);
-  const candidates = pointsOf(grid).map((values) => {
-    const settings = resolveSettings({ ...options, ...values }, inputs.from?.settings);
+  const candidates = pointsOf(grid).map((values, index) => {
+    const settings =
+      inputs.settings?.[index] ?? resolveSettings({ ...options, ...values }, inputs.from?.settings);
     const carried = settings.retokenize && ({ tagSet: 'ipadic' } as const);
     const dev = inputs.dev && { ...inputs.dev, ...carried };
     checkInputs({ ...inputs.corpus, ...carried }, settings, { dev, from: inputs.from });

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
 import { checkExport, EXPORT_TARGETS } from '../export/export.js';
+import type { Settings } from '../model/settings.js';
 import { sha256 } from '../store/blobs.js';
 import { checkName, checkTag, isName } from '../store/names.js';
 import type { Store } from '../store/store.js';
@@ -71,7 +72,11 @@ export function modelNameOf({ publish, name }: RunSpec, id: string): string {
 }
 
 /** Checks a spec against the store, and plans it. `occurrence` tells apart the runs of one schedule. */
-export async function prepareRun(store: Store, given: unknown, occurrence?: string): Promise<PreparedRun> {
+export async function prepareRun(
+  store: Store,
+  given: unknown,
+  { occurrence, settings }: { occurrence?: string; settings?: readonly Settings[] } = {},
+): Promise<PreparedRun> {
   const asked = checkSpec(given);
   const corpus = await store.corpora.find(asked.corpus);
   const dev = asked.dev === undefined ? undefined : await store.corpora.find(asked.dev);
@@ -84,12 +89,32 @@ export async function prepareRun(store: Store, given: unknown, occurrence?: stri
       'Ask for one or the other',
     );
   }
-  const plan = planRun(wantsModel ? { ...spec, final: true } : spec, { corpus, dev, from: from?.summary });
+  const plan = planRun(wantsModel ? { ...spec, final: true } : spec, {
+    corpus,
+    dev,
+    from: from?.summary,
+    settings,
+  });
   for (const target of spec.export ?? [])
     for (const { settings } of plan.candidates) checkExport(settings, target);
   const { options, grid, folds, final, ...rest } = spec;
   const identity = JSON.stringify([rest, plan.candidates, plan.folds, plan.final, occurrence], withoutNoise);
   return { id: `${spec.kind}-${sha256(identity).slice(0, 10)}`, spec, plan };
+}
+
+/**
+ * Plans a queued run again, with the settings that it was submitted with: after an upgrade, other
+ * defaults would not fit its finished jobs and checkpoints.
+ */
+export function prepareQueuedRun(
+  store: Store,
+  { spec, settings }: { readonly spec: RunSpec; readonly settings?: readonly Settings[] },
+): Promise<PreparedRun> {
+  if (settings) return prepareRun(store, spec, { settings });
+  // Version 0.1.0 recorded no settings. These were its defaults.
+  const { options, grid, from } = spec;
+  const chosen = options?.features ?? options?.for ?? grid?.features ?? from;
+  return prepareRun(store, chosen ? spec : { ...spec, options: { ...options, features: 'rich' } });
 }
 
 /** Neither the order of keys nor an option that says nothing makes a run a different one. */

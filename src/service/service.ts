@@ -221,7 +221,7 @@ export class Service {
   }
 
   private async enqueue(given: RunSpec, turn: Turn, occurrence?: string): Promise<Submitted> {
-    const { id, spec, plan } = await prepareRun(this.store, given, occurrence);
+    const { id, spec, plan } = await prepareRun(this.store, given, { occurrence });
     if (this.isLocal && needsGpu(spec) && !(await this.workers()).some(({ gpu }) => gpu)) {
       throw new KakariError(
         'the run needs a GPU, and no worker here has one',
@@ -233,6 +233,7 @@ export class Service {
       spec,
       ...turn,
       submitted: new Date().toISOString(),
+      settings: plan.candidates.map(({ settings }) => settings),
       jobs: jobsOf(plan),
     });
     const run = await this.run(id);

@@ -60,7 +60,7 @@ export function cleanEnvironment(more = {}) {
   const own = Object.entries(process.env).filter(
     ([name]) => !/^(KAKARI_(REDIS|STORE|TOKEN|S3)|AWS_)/.test(name),
   );
-  return { ...Object.fromEntries(own), ...more };
+  return { ...Object.fromEntries(own), AWS_EC2_METADATA_DISABLED: 'true', ...more };
 }
 
 /** Runs the command without blocking this process, which may be serving it. */
