@@ -1,58 +1,18 @@
-/** CaboCha's lattice, and MeCab's output, which is the same without the `*` lines. */
+/** CaboCha's lattice, and a tagger's output, which is the same without the `*` lines. */
 import type { Lines } from './input/lines.js';
-import { type Morpheme, type Sentence, type TagSet, isSpace } from '../sentence/sentence.js';
-import { morphemeOfFields, PARTS_OF_SPEECH, tagSetOfLayout, tagSetOfPos } from '../sentence/tag-sets.js';
-import { splitCsv } from '../base/csv.js';
+import type { Sentence } from '../sentence/sentence.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
-import { composeKana, Entry } from '../sentence/morpheme-pool.js';
 import { writerMemo } from '../sentence/morpheme.js';
-import { LineTable } from './line-table.js';
+import { latticeMorpheme, taggerMorpheme } from './mecab.js';
 import type { Output } from './output.js';
 import { excerpt, integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
-import {
-  escapeControls,
-  keyWordsOf,
-  streamingWriter,
-  unescapeControls,
-  type Writer,
-  type WriterOptions,
-} from './writer.js';
+import { escapeControls, keyWordsOf, streamingWriter, type Writer, type WriterOptions } from './writer.js';
 
-const MORPHEME = /^([^\t]+)\t([^\t,]+,[^\t]*)/;
 const BUNSETSU = /^\*\s+(\d+)\s+(-?\d+)?([A-Z])?/;
 
-const [TAB, SPACE, STAR] = Buffer.from('\t *');
-
-function retag({ surface, feature }: Morpheme, tagSet: TagSet): Morpheme {
-  return morphemeOfFields(surface, splitCsv(feature), tagSet, feature);
-}
-
-function parseMorpheme(line: string): Entry | undefined {
-  const match = MORPHEME.exec(composeKana(line));
-  if (!match || line.startsWith('#! ')) return undefined;
-  const feature = match[2].endsWith(' ') ? match[2].replace(/(?<![ ,]) +$/, '') : match[2];
-  const fields = splitCsv(feature);
-  const surface = isSpace({ pos: fields[0], subpos: fields[1] }) ? unescapeControls(match[1]) : match[1];
-  const proves = tagSetOfPos(fields);
-  const suggests = tagSetOfLayout(fields);
-  return new Entry(proves, suggests, morphemeOfFields(surface, fields, proves ?? suggests, feature), retag);
-}
-
-/** Further columns hold named entities or long-unit words, which differ from one use of a word to the next. */
-function endOfFeatures({ bytes, start, end }: Lines): number {
-  for (let at = start, tabs = 0; at < end; at++) if (bytes[at] === TAB && ++tabs === 2) return at;
-  return end;
-}
-
-let table: LineTable<Entry> | undefined;
-
-export function isMecabMorpheme(line: string): boolean {
-  return PARTS_OF_SPEECH.has(MORPHEME.exec(line)?.[2].split(',')[0] ?? '');
-}
+const [SPACE, STAR] = Buffer.from(' *');
 
 export class CabochaReader extends MorphemeReader {
-  private readonly table = (table ??= new LineTable(parseMorpheme, endOfFeatures));
-
   protected take(line: Lines): void {
     const { bytes, start } = line;
     if (bytes[start] === STAR && bytes[start + 1] === SPACE) {
@@ -61,7 +21,7 @@ export class CabochaReader extends MorphemeReader {
       if (isNext && bytes[after] === SPACE && this.takeLink(bytes, after + 1)) return;
     }
     if (isEos(line)) return this.endSentence();
-    const entry = this.table.lookUp(line);
+    const entry = this.bunsetsu.length > 0 ? latticeMorpheme(line) : taggerMorpheme(line);
     if (entry) this.addMorpheme(entry);
     else this.takeOther(line.text());
   }

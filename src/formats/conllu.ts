@@ -5,6 +5,7 @@ import { PARTS_OF_SPEECH } from '../sentence/tag-sets.js';
 import { attribute, escapeValue, spaceEntries, wordColumns, wordEntry } from './conllu-words.js';
 import { composeKana } from '../sentence/morpheme-pool.js';
 import { writerMemo } from '../sentence/morpheme.js';
+import { mecabEntry } from './mecab.js';
 import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
 import { keyWordsOf, sentenceCounter, textWriter, type Writer } from './writer.js';
 
@@ -58,17 +59,19 @@ export class ConlluReader extends MorphemeReader {
     else this.text = kept;
   }
 
-  private takeWord([, form, lemma, , xpos, , head, relation, , misc]: string[]): void {
+  private takeWord([, form, lemma, , xpos, features, head, relation, , misc]: string[]): void {
     if (form === '') this.reject('a word has no FORM');
     if (!/^(\d+|_)$/.test(head)) this.reject(`the HEAD ${excerpt(head)} is not a number`);
-    const label = attribute(misc, 'BunsetuBILabel=');
+    // CaboCha's own CoNLL (`-f4`) has MeCab's fields and the start of each bunsetsu in FEATS.
+    const fields = /^feature=(.*?)(\|begin_chunk=1)?(\|head=1)?(\|func=1)?$/.exec(features);
+    const label = fields?.[2] ? 'B' : attribute(misc, 'BunsetuBILabel=');
     if (label === 'B' || (label === 'I' && !this.hasBegun)) this.addBunsetsu(NO_HEAD, 'D');
     const type = attribute(misc, 'LinkType=');
     if (type && this.bunsetsu.length > 0) this.bunsetsu.at(-1)!.type = linkTypeOf(type);
     this.addSpaces(attribute(misc, 'SpacesBefore='));
-    this.addMorpheme(wordEntry(form, lemma, xpos, misc));
+    this.addMorpheme(fields ? mecabEntry(form, fields[1]) : wordEntry(form, lemma, xpos, misc));
     this.addSpaces(attribute(misc, 'SpacesAfter='));
-    if (relation === 'conj') this.conjuncts.push(this.heads.length);
+    if (/^conj(:|$)/.test(relation)) this.conjuncts.push(this.heads.length);
     this.heads.push(Number(head));
     this.owners.push(this.bunsetsu.length - 1);
     this.forms += form;
@@ -188,7 +191,7 @@ export function conlluWriter(): Writer {
     let header = document !== undefined && document !== current ? `# newdoc id = ${document}\n` : '';
     current = document;
     // Ids must be unique, also among the k best trees of one sentence.
-    header += `# sent_id = ${id ?? number}${rank > 1 ? `.${rank}` : ''}\n`;
+    header += `# sent_id = ${id?.replace(/\s/g, '_') ?? number}${rank > 1 ? `.${rank}` : ''}\n`;
     if (sentence.rank !== undefined) header += `# rank = ${rank}\n`;
     if (probability !== undefined) header += `# probability = ${probability.toPrecision(6)}\n`;
     return `${header}# text = ${textOf(sentence).trim()}\n${wordLines(sentence)}\n`;

@@ -1,4 +1,5 @@
-import { CabochaReader, isMecabMorpheme } from './cabocha.js';
+import { CabochaReader } from './cabocha.js';
+import { layoutOf } from './mecab.js';
 import { ConlluReader, isConlluWord } from './conllu.js';
 import { Lines } from './input/lines.js';
 import { isJumanMorpheme } from './juman.js';
@@ -11,13 +12,15 @@ interface AnnotatedFormat {
   readonly isMorpheme: (line: string) => boolean;
 }
 
+const isMecabMorpheme = (line: string): boolean => layoutOf(line) !== undefined;
+
 /** MeCab and JUMAN are CaboCha and KNP without bunsetsu, so one reader serves each pair. */
 export const ANNOTATED_FORMATS = {
+  conllu: { Reader: ConlluReader, isMorpheme: isConlluWord },
   cabocha: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
   mecab: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
   knp: { Reader: KnpReader, isMorpheme: (line) => isJumanMorpheme(line) || isKyotoMorpheme(line) },
   juman: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
-  conllu: { Reader: ConlluReader, isMorpheme: isConlluWord },
 } satisfies Record<string, AnnotatedFormat>;
 
 export type InputFormat = 'text' | keyof typeof ANNOTATED_FORMATS;

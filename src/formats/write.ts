@@ -1,3 +1,5 @@
+/** The table of output formats. */
+import { cabochaXmlWriter } from './cabocha-xml.js';
 import { cabochaWriter, mecabWriter } from './cabocha.js';
 import { conlluWriter } from './conllu.js';
 import { jsonWriter } from './json.js';
@@ -14,6 +16,7 @@ export type { Writer, WriterOptions };
 const WRITERS = {
   tree: () => textWriter(toTree),
   cabocha: cabochaWriter,
+  'cabocha-xml': cabochaXmlWriter,
   knp: knpWriter,
   conllu: conlluWriter,
   json: jsonWriter,
