@@ -7,8 +7,8 @@
  *   the arrays, each at a multiple of 8 bytes
  *   32 bytes  SHA-256 of all the above
  */
-import { createHash } from 'node:crypto';
 import { KakariError } from './errors.js';
+import { sha256 } from './platform.js';
 
 export interface ContainerKind {
   /** `model`, for one. */
@@ -34,7 +34,6 @@ const DIGEST = 32;
 
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 const signature = ({ name }: ContainerKind): string => `KAKARI ${name.toUpperCase()}`.padEnd(16).slice(0, 16);
-const sha256 = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
 
 /** Writes JSON data that may hold typed arrays. */
 export function pack(kind: ContainerKind, value: unknown): Uint8Array {
@@ -110,7 +109,7 @@ function verify(kind: ContainerKind, bytes: Buffer, file?: string): void {
   }
   const length = bytes.readBigUInt64LE(24);
   if (bytes.length < length) fail(`the ${kind.name} is truncated (${bytes.length} of ${length} bytes)`);
-  if (!sha256(bytes.subarray(0, -DIGEST)).equals(bytes.subarray(-DIGEST))) {
+  if (!Buffer.from(sha256(bytes.subarray(0, -DIGEST))).equals(bytes.subarray(-DIGEST))) {
     fail(`the ${kind.name} has been altered or damaged: its checksum does not match`);
   }
 }

@@ -1,5 +1,5 @@
-import { availableParallelism } from 'node:os';
 import { KakariError } from '../base/errors.js';
+import { coreCount } from '../base/platform.js';
 import { Analysis } from '../features/analysis.js';
 import type { Tree } from '../parsers/algorithm.js';
 import type { Machine } from '../learners/machine.js';
@@ -49,7 +49,7 @@ export class SentenceParser {
     options: ParserOptions = {},
   ) {
     const { settings, classifiers } = model;
-    const { threads = availableParallelism(), beam = settings.beam } = options;
+    const { threads = coreCount(), beam = settings.beam } = options;
     this.beam = checkWidth('the beam', beam);
     this.batchSize = Math.max(...Object.values(classifiers).map(({ machine }) => BATCH_SIZES[machine.kind]));
     this.threads = threads;

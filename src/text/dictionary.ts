@@ -8,12 +8,7 @@
  * - `unk`, `unk_pos`: the same for unknown words, with a character class in place of the surface.
  * - `cc`: two dimensions, then the cost of each right id followed by each left id (int16).
  */
-import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
-import { promisify } from 'node:util';
-import { constants, gunzip } from 'node:zlib';
-import { KakariError } from '../base/errors.js';
-import { readWhole } from '../base/files.js';
+import { unpackDictionaryFile } from './dictionary-files.js';
 
 export const ENTRY_BYTES = 10;
 
@@ -60,24 +55,7 @@ export interface Dictionary {
   readonly leftIds: number;
 }
 
-/** The files of unknown words hold 2 KB of entries and 20 MB of zeros, so only their start is unpacked. */
-const UNKNOWN_WORDS_PACKED = 1024;
-
-async function unpack(name: string): Promise<Buffer> {
-  const build = dirname(createRequire(import.meta.url).resolve('@patdx/kuromoji'));
-  const file = join(build, '..', 'dict', `${name}.dat.gz`);
-  const packed = await readWhole(file);
-  try {
-    if (name.startsWith('unk')) {
-      const start = packed.subarray(0, UNKNOWN_WORDS_PACKED);
-      return await promisify(gunzip)(start, { finishFlush: constants.Z_SYNC_FLUSH });
-    }
-    // One chunk of the size that gzip records saves a copy of up to 40 MB.
-    return await promisify(gunzip)(packed, { chunkSize: packed.readUInt32LE(packed.length - 4) + 1 });
-  } catch {
-    throw new KakariError("the tokenizer's dictionary is damaged", 'Install Kakari again', { file });
-  }
-}
+export const DICTIONARY_FILES = ['tid_pos', 'base', 'check', 'tid_map', 'tid', 'cc', 'unk', 'unk_pos'];
 
 const int32sOf = (bytes: Buffer): Int32Array =>
   new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
@@ -92,7 +70,7 @@ function indexByKey(homographs: Int32Array): Int32Array {
 
 export async function loadDictionary(): Promise<Dictionary> {
   const [strings, base, check, map, records, costs, unknownRecords, unknownStrings] = await Promise.all(
-    ['tid_pos', 'base', 'check', 'tid_map', 'tid', 'cc', 'unk', 'unk_pos'].map(unpack),
+    DICTIONARY_FILES.map(unpackDictionaryFile),
   );
   const homographs = int32sOf(map);
   return {

@@ -1,10 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { Worker } from 'node:worker_threads';
 import { KakariError } from '../../base/errors.js';
-import { packageFile } from '../../base/files.js';
+import { wasmBytes } from '../../base/platform.js';
 import { GENERATION, HEADER_WORDS, NATIVE } from './layout.js';
-import { addonPath, instructionSet } from './native.js';
+import { instantiate, nativeAddon, startHelper, type Parts } from './threads.js';
 
 /** What assembly/kernel.ts exports. */
 interface Kernel {
@@ -15,25 +12,6 @@ interface Kernel {
 const PAGE = 65_536;
 const MOST_PAGES = 65_536;
 const ALIGNMENT = 128;
-
-interface Parts {
-  readonly module: WebAssembly.Module;
-  readonly memory: WebAssembly.Memory;
-  readonly addon?: string;
-}
-
-/** Helper threads are given this function's text, so it uses nothing from outside itself. */
-function instantiate({ module, memory, addon }: Parts, require: typeof createRequire): Kernel {
-  const bytes = new Uint8Array(memory.buffer);
-  const native = addon ? require(addon)(addon).bind(undefined, bytes) : Boolean;
-  const imports = { env: { memory }, tile: { nativeParts: native, nativeChunk: native } };
-  return new WebAssembly.Instance(module, imports).exports as unknown as Kernel;
-}
-
-// The whole loop of a helper thread is in WebAssembly, so it needs no file of its own.
-const HELPER = `
-  Promise.all([import('node:worker_threads'), import('node:module')]).then(([{ workerData }, { createRequire }]) =>
-    (${instantiate})(workerData, createRequire).serve(workerData.thread));`;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -64,10 +42,10 @@ export class Runtime {
         'Use fewer threads or a smaller corpus, or split it with --algorithm committee',
       );
     }
-    compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/kernel.wasm')));
+    compiled ??= new WebAssembly.Module(wasmBytes('kernel'));
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
-    this.parts = { module: compiled, memory, addon: addonPath(instructionSet()) };
-    this.kernel = instantiate(this.parts, createRequire);
+    this.parts = { module: compiled, memory, addon: nativeAddon() };
+    this.kernel = instantiate(this.parts) as unknown as Kernel;
     this.buffer = memory.buffer;
     this.header = new Int32Array(this.buffer, 0, HEADER_WORDS);
     this.header[NATIVE] = Number(this.parts.addon !== undefined);
@@ -75,11 +53,7 @@ export class Runtime {
 
   /** Starts helpers until there are `threads` in all. Jobs never wait for one to start. */
   start(threads: number): void {
-    for (; this.started < threads; this.started++) {
-      const workerData = { ...this.parts, thread: this.started };
-      // A thread that cannot start only leaves its share to the others.
-      new Worker(HELPER, { eval: true, workerData, execArgv: [] }).on('error', () => {}).unref();
-    }
+    for (; this.started < threads; this.started++) startHelper(this.parts, this.started);
   }
 
   close(): void {

@@ -1,5 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { packageFile } from '../../base/files.js';
+import { wasmBytes } from '../../base/platform.js';
 import { Allocator } from '../../engines/simd/runtime.js';
 import * as at from './layout.js';
 
@@ -28,7 +27,7 @@ export class Workspace {
     for (const [field, length] of Object.entries(all))
       this.places.set(Number(field), [allocator.take(4 * length), length]);
     const memory = new WebAssembly.Memory({ initial: Math.ceil(allocator.size / 65_536) });
-    compiled ??= new WebAssembly.Module(readFileSync(packageFile('dist/learners.wasm')));
+    compiled ??= new WebAssembly.Module(wasmBytes('learners'));
     this.routines = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Routines;
     this.buffer = memory.buffer;
     this.header = new Int32Array(this.buffer, 0, at.HEADER_WORDS);
