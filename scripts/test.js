@@ -1,4 +1,5 @@
 /* `npm test`: sets up what the tests need, then runs them. Arguments go to vitest. */
+import { installFromConda } from './conda.js';
 import { installAndBuild, installCommands, run } from './set-up.js';
 
 installCommands({
@@ -10,4 +11,5 @@ installCommands({
   'docker-compose': 'docker-compose',
 });
 installAndBuild();
+installFromConda('seaweedfs');
 run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)]);

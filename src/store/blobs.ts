@@ -1,5 +1,7 @@
+/* What a store needs of a folder or a bucket, and the records and streams that are built on it. */
 import { createHash } from 'node:crypto';
 import { KakariError } from '../base/errors.js';
+import { MissingError } from './errors.js';
 
 export interface BlobEntry {
   readonly key: string;
@@ -7,13 +9,22 @@ export interface BlobEntry {
   readonly modified: number;
 }
 
+/** From `start` up to `end`. */
+export interface ByteRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export type BlobContent = Uint8Array | AsyncIterable<Uint8Array>;
+
 /** Bytes under keys such as `a/b.json`. A reader sees a whole blob or none. */
 export interface Blobs {
   /** The folder or the bucket's URL, with no secret in it. */
   readonly location: string;
-  get(key: string): Promise<Uint8Array | undefined>;
+  /** A range must not be empty. */
+  get(key: string, range?: ByteRange): Promise<Uint8Array | undefined>;
   has(key: string): Promise<boolean>;
-  put(key: string, bytes: Uint8Array): Promise<void>;
+  put(key: string, content: BlobContent): Promise<void>;
   /** Writes only if the key is free, and says whether it did. */
   create(key: string, bytes: Uint8Array): Promise<boolean>;
   /** Everything under a folder of keys, at any depth. */
@@ -51,15 +62,31 @@ export async function getRecord<T>(blobs: Blobs, key: string): Promise<T | undef
   return bytes && decodeRecord<T>(bytes, placeOf(blobs, key));
 }
 
-/** Reads a few at a time, so that a large store does not use up file handles or sockets. */
+/** Maps a few at a time, so that a large store does not use up file handles or sockets. */
+export async function inGroups<T, R>(items: readonly T[], action: (item: T) => Promise<R>): Promise<R[]> {
+  const results: R[] = [];
+  for (let start = 0; start < items.length; start += 32)
+    results.push(...(await Promise.all(items.slice(start, start + 32).map(action))));
+  return results;
+}
+
 export async function getRecords<T>(blobs: Blobs, keys: readonly string[]): Promise<T[]> {
-  const records: (T | undefined)[] = [];
-  for (let start = 0; start < keys.length; start += 32) {
-    records.push(
-      ...(await Promise.all(keys.slice(start, start + 32).map((key) => getRecord<T>(blobs, key)))),
-    );
-  }
+  const records = await inGroups<string, T | undefined>(keys, (key) => getRecord<T>(blobs, key));
   return records.filter((record) => record !== undefined);
+}
+
+const PIECE_BYTES = 4 << 20;
+
+/** A range of a blob in pieces. Each is a request of its own, so a slow reader holds no connection open. */
+export async function* streamBlob(blobs: Blobs, key: string, range: ByteRange): AsyncGenerator<Buffer> {
+  const place = { file: placeOf(blobs, key) };
+  for (let start = range.start; start < range.end; start += PIECE_BYTES) {
+    const end = Math.min(start + PIECE_BYTES, range.end);
+    const piece = await blobs.get(key, { start, end });
+    if (!piece) throw new MissingError('it is not in the store', 'Give every process the same store', place);
+    if (piece.length !== end - start) throw new KakariError('the file is truncated', 'Delete it', place);
+    yield Buffer.from(piece.buffer, piece.byteOffset, piece.length);
+  }
 }
 
 export function sha256(content: Uint8Array | string): string {

@@ -1,16 +1,26 @@
-/* An S3-compatible bucket. Keys come from the options or the environment, and are looked for nowhere else. */
-import { setTimeout } from 'node:timers/promises';
-import { AwsClient } from 'aws4fetch';
+/* Blobs in an S3-compatible bucket, through AWS's SDK. Only a store at `s3://` loads this file. */
+import { Readable } from 'node:stream';
+import {
+  DeleteObjectCommand,
+  GetObjectCommand,
+  HeadObjectCommand,
+  paginateListObjectsV2,
+  PutObjectCommand,
+  S3Client,
+  S3ServiceException,
+  type S3ClientConfig,
+} from '@aws-sdk/client-s3';
+import { Upload } from '@aws-sdk/lib-storage';
 import { codeOf, KakariError, messageOf } from '../base/errors.js';
-import type { BlobEntry, Blobs } from './blobs.js';
+import { inGroups, type BlobContent, type BlobEntry, type Blobs, type ByteRange } from './blobs.js';
 import { UnreachableError } from './errors.js';
 
 export interface BucketOptions {
-  /** Default: `KAKARI_S3_ENDPOINT`, `AWS_ENDPOINT_URL`, or Amazon's for the region. */
+  /** Default: `KAKARI_S3_ENDPOINT`, `AWS_ENDPOINT_URL`, the profile's, or Amazon's for the region. */
   readonly endpoint?: string;
-  /** Default: `AWS_REGION`, or `us-east-1`. */
+  /** Default: `AWS_REGION`, the profile's or the instance's, or `us-east-1`. */
   readonly region?: string;
-  /** Default: `AWS_ACCESS_KEY_ID`. */
+  /** Default: `AWS_ACCESS_KEY_ID`. Without keys, AWS's profiles and roles are tried. */
   readonly accessKeyId?: string;
   /** Default: `AWS_SECRET_ACCESS_KEY`. */
   readonly secretAccessKey?: string;
@@ -18,160 +28,155 @@ export interface BucketOptions {
   readonly sessionToken?: string;
 }
 
-interface Call {
-  readonly body?: Uint8Array;
-  readonly headers?: Record<string, string>;
-  readonly query?: Record<string, string>;
-  /** Statuses that are answers, not faults. */
-  readonly expect?: readonly number[];
-}
-
 const LOCATION = /^s3:\/\/([a-z0-9][a-z0-9.-]+)((?:\/[\p{L}\p{N}_-][\p{L}\p{N}._-]*)*)\/?$/u;
-const RETRY_DELAYS_MS = [100, 400, 1500];
-const ANSWER_MS = 20_000;
-const TRANSFER_MS = 600_000;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
+const DEFAULT_REGION = 'us-east-1';
+/** The SDK would wait for ever. These limit silence, not the length of a transfer. */
+const TIMEOUTS = { connectionTimeout: 10_000, socketTimeout: 30_000 };
+/** An upload holds a few parts in memory, and may have 10,000 of them. */
+const PART_BYTES = 16 << 20;
+const NO_KEYS = 'Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or give the machine a role';
 
-/** The contents of each `<name>` element. S3's replies are too plain to need an XML parser. */
-function elements(xml: string, name: string): string[] {
-  return Array.from(xml.matchAll(new RegExp(`<${name}>(.*?)</${name}>`, 'gs')), (match) => match[1]);
-}
+const statusOf = (error: unknown): number | undefined =>
+  error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
 
-function textOf(xml: string, name: string): string | undefined {
-  return elements(xml, name)[0]?.replace(/&(#?)(\w+);/g, (whole, numeric, code) =>
-    numeric ? String.fromCodePoint(Number(`0${code}`)) : (ENTITIES[code] ?? whole),
-  );
+function configOf(location: string, options: BucketOptions): S3ClientConfig {
+  const { env } = process;
+  const {
+    region = env.AWS_REGION || env.AWS_DEFAULT_REGION,
+    endpoint = env.KAKARI_S3_ENDPOINT || env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || undefined,
+    accessKeyId = env.AWS_ACCESS_KEY_ID,
+    secretAccessKey = env.AWS_SECRET_ACCESS_KEY,
+    sessionToken = env.AWS_SESSION_TOKEN || undefined,
+  } = options;
+  if (!accessKeyId !== !secretAccessKey)
+    throw new KakariError(`one of the two keys for ${location} is missing`, NO_KEYS);
+  if (endpoint !== undefined && !(/^https?:\/\/[^@]+$/.test(endpoint) && URL.canParse(endpoint)))
+    throw new KakariError("the bucket's endpoint is not a plain URL", 'Give one such as http://HOST:9000');
+  const credentials = accessKeyId
+    ? { accessKeyId, secretAccessKey: secretAccessKey!, sessionToken }
+    : undefined;
+  // Whoever gives keys may not be on AWS, where asking the instance for its region only costs time.
+  let found =
+    region || (credentials && !env.AWS_PROFILE) ? Promise.resolve(region || DEFAULT_REGION) : undefined;
+  return {
+    endpoint,
+    credentials,
+    region: () => (found ??= new S3Client({}).config.region().catch(() => DEFAULT_REGION)),
+    followRegionRedirects: true,
+    forcePathStyle: true,
+    // Many other servers refuse the SDK's optional checksums. The signature covers each body anyway.
+    requestChecksumCalculation: 'WHEN_REQUIRED',
+    responseChecksumValidation: 'WHEN_REQUIRED',
+    requestHandler: TIMEOUTS,
+  };
 }
 
 export class BucketBlobs implements Blobs {
   readonly location: string;
-  private readonly client: AwsClient;
-  private readonly bucket: URL;
+  private readonly client: S3Client;
+  private readonly bucket: string;
   private readonly prefix: string;
 
   constructor(location: string, options: BucketOptions = {}) {
-    const { env } = process;
     const [, bucket, path] = LOCATION.exec(location) ?? [];
     if (!bucket)
       throw new KakariError('the store is not a valid bucket', 'Give s3://BUCKET or s3://BUCKET/FOLDER');
-    const {
-      region = env.AWS_REGION || 'us-east-1',
-      endpoint = env.KAKARI_S3_ENDPOINT || env.AWS_ENDPOINT_URL || `https://s3.${region}.amazonaws.com`,
-      accessKeyId = env.AWS_ACCESS_KEY_ID,
-      secretAccessKey = env.AWS_SECRET_ACCESS_KEY,
-      sessionToken = env.AWS_SESSION_TOKEN,
-    } = options;
     this.location = `s3://${bucket}${path}`;
-    if (!accessKeyId || !secretAccessKey) {
-      throw new KakariError(
-        `there are no keys for ${this.location}`,
-        'Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY',
-      );
-    }
-    if (!/^https?:\/\/[^@]+$/.test(endpoint) || !URL.canParse(endpoint)) {
-      throw new KakariError("the bucket's endpoint is not a plain URL", 'Give one such as http://HOST:9000');
-    }
-    this.client = new AwsClient({ accessKeyId, secretAccessKey, sessionToken, region, service: 's3' });
-    this.bucket = new URL(`${endpoint.replace(/\/$/, '')}/${bucket}`);
+    this.bucket = bucket;
     this.prefix = path && `${path.slice(1)}/`;
+    // On Node 20 it warns of its own later versions, which package.json does not take.
+    process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
+    this.client = new S3Client(configOf(this.location, options));
   }
 
-  async get(key: string): Promise<Uint8Array | undefined> {
-    const { status, body } = await this.call('GET', key, { expect: [404] });
-    return status === 404 ? undefined : body;
+  async get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
+    const Range = range && `bytes=${range.start}-${range.end - 1}`;
+    const command = new GetObjectCommand({ ...this.object(key), Range });
+    const reply = await this.settle(this.client.send(command), 404);
+    return reply?.Body!.transformToByteArray().catch((error) => Promise.reject(this.unreachable(error)));
   }
 
   async has(key: string): Promise<boolean> {
-    return (await this.call('HEAD', key, { expect: [404] })).status !== 404;
+    return (await this.settle(this.client.send(new HeadObjectCommand(this.object(key))), 404)) !== undefined;
   }
 
-  async put(key: string, body: Uint8Array): Promise<void> {
-    await this.call('PUT', key, { body });
+  /** A large blob goes in parts, each retried alone, and appears only once all are there. */
+  async put(key: string, content: BlobContent): Promise<void> {
+    const Body = content instanceof Uint8Array ? content : Readable.from(content, { objectMode: false });
+    const params = { ...this.object(key), Body };
+    await this.settle(new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 2 }).done());
   }
 
   /** The look before and after is for servers that ignore `If-None-Match`, and for a reply that was lost. */
-  async create(key: string, body: Uint8Array): Promise<boolean> {
+  async create(key: string, Body: Uint8Array): Promise<boolean> {
     if (await this.has(key)) return false;
-    await this.call('PUT', key, { body, headers: { 'If-None-Match': '*' }, expect: [409, 412] });
-    return Buffer.compare(body, (await this.get(key)) ?? new Uint8Array()) === 0;
+    const command = new PutObjectCommand({ ...this.object(key), Body, IfNoneMatch: '*' });
+    await this.settle(this.client.send(command), 409, 412);
+    return Buffer.compare(Body, (await this.get(key)) ?? new Uint8Array()) === 0;
   }
 
   async list(folder: string): Promise<BlobEntry[]> {
+    const { client, bucket, prefix } = this;
     const entries: BlobEntry[] = [];
-    for (let marker = '', more = true; more;) {
-      const query = { prefix: `${this.prefix}${folder}/`, ...(marker && { marker }) };
-      const xml = (await this.call('GET', undefined, { query })).body.toString();
-      const page = elements(xml, 'Contents');
-      for (const item of page) {
-        marker = textOf(item, 'Key')!;
-        entries.push({
-          key: marker.slice(this.prefix.length),
-          modified: Date.parse(textOf(item, 'LastModified')!),
-        });
-      }
-      more = textOf(xml, 'IsTruncated') === 'true' && page.length > 0;
-    }
+    const read = async (): Promise<void> => {
+      for await (const page of paginateListObjectsV2(
+        { client },
+        { Bucket: bucket, Prefix: `${prefix}${folder}/` },
+      ))
+        for (const { Key, LastModified } of page.Contents ?? [])
+          entries.push({ key: Key!.slice(prefix.length), modified: LastModified!.getTime() });
+    };
+    await this.settle(read());
     return entries;
   }
 
   async remove(key: string): Promise<void> {
-    await this.call('DELETE', key, { expect: [404] });
+    await this.settle(this.client.send(new DeleteObjectCommand(this.object(key))), 404);
   }
 
   async removeFolder(folder: string): Promise<void> {
-    for (const { key } of await this.list(folder)) await this.remove(key);
+    await inGroups(await this.list(folder), ({ key }) => this.remove(key));
   }
 
-  private async call(
-    method: string,
-    key: string | undefined,
-    call: Call,
-  ): Promise<{ status: number; body: Buffer }> {
-    const url = new URL(this.bucket);
-    if (key) url.pathname += `/${(this.prefix + key).split('/').map(encodeURIComponent).join('/')}`;
-    url.search = new URLSearchParams(call.query).toString();
-    const { status, body } = await this.exchange(method, url, call);
-    if (status < 300) return { status, body };
-    const code = textOf(body.toString(), 'Code');
-    if (call.expect?.includes(status) && code !== 'NoSuchBucket') return { status, body };
-    throw new KakariError(
-      `${this.location} refused a request: ${code ?? `status ${status}`}`,
-      code === 'NoSuchBucket'
+  private object(key: string): { Bucket: string; Key: string } {
+    return { Bucket: this.bucket, Key: this.prefix + key };
+  }
+
+  /** Gives nothing for the `expected` statuses, which are answers and not faults. */
+  private async settle<T>(request: Promise<T>, ...expected: number[]): Promise<T | undefined> {
+    try {
+      return await request;
+    } catch (error) {
+      if (expected.includes(statusOf(error)!) && (error as Error).name !== 'NoSuchBucket') return undefined;
+      throw this.explain(error);
+    }
+  }
+
+  private explain(error: unknown): unknown {
+    if (!(error instanceof Error)) return error;
+    if (/^(Credentials|Token)ProviderError$/.test(error.name))
+      return new KakariError(`there are no keys for ${this.location} (${error.message})`, NO_KEYS);
+    // The SDK marks what it has tried. Any other error came from the content being written.
+    if (!('$metadata' in error)) return error;
+    const status = statusOf(error);
+    if (!status || status >= 500 || status === 429 || error.name === 'RequestTimeout')
+      return this.unreachable(error);
+    return new KakariError(
+      `${this.location} refused a request: ${/^Unknown|^\d+$/.test(error.name) ? `status ${status}` : error.name}`,
+      error.name === 'NoSuchBucket'
         ? 'Create the bucket first'
         : "Check the keys, the region and the bucket's policy",
     );
   }
 
-  private async exchange(
-    method: string,
-    url: URL,
-    { body, headers }: Call,
-  ): Promise<{ status: number; body: Buffer }> {
-    for (let tries = 0; ; tries++) {
-      let fault: string;
-      const stop = new AbortController();
-      const giveUp = (after: number): NodeJS.Timeout =>
-        globalThis.setTimeout(() => stop.abort(new Error('it timed out')), after);
-      let timer = giveUp(body ? TRANSFER_MS : ANSWER_MS);
-      try {
-        const request = await this.client.sign(url, { method, headers, body: body as BodyInit });
-        const response = await fetch(request, { signal: stop.signal, redirect: 'manual' });
-        clearTimeout(timer);
-        timer = giveUp(TRANSFER_MS);
-        const { status } = response;
-        const content = Buffer.from(await response.arrayBuffer());
-        if (status < 500 && status !== 429) return { status, body: content };
-        fault = textOf(content.toString(), 'Code') ?? `status ${status}`;
-      } catch (error) {
-        fault = codeOf((error as Error).cause) ?? messageOf(error);
-      } finally {
-        clearTimeout(timer);
-      }
-      if (tries === RETRY_DELAYS_MS.length || stop.signal.aborted) {
-        const cause = `cannot use ${this.location} at ${this.bucket.origin}: ${fault}`;
-        throw new UnreachableError(cause, 'Check KAKARI_S3_ENDPOINT, and that the server is running');
-      }
-      await setTimeout(RETRY_DELAYS_MS[tries]);
-    }
+  private unreachable(error: unknown): UnreachableError {
+    const { name, $metadata } = error as S3ServiceException;
+    const status = $metadata?.httpStatusCode;
+    const named = error instanceof S3ServiceException || name === 'TimeoutError';
+    const fault = codeOf(error) ?? (named ? name : status ? `status ${status}` : messageOf(error));
+    return new UnreachableError(
+      `cannot use ${this.location}: ${fault}`,
+      'Check the network and KAKARI_S3_ENDPOINT, and that the server is running',
+    );
   }
 }

@@ -1,9 +1,10 @@
+/* Blobs as the files of a folder. */
 import { randomBytes } from 'node:crypto';
-import { link, readdir, readFile, rm, stat } from 'node:fs/promises';
+import { link, open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, fileError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
-import type { BlobEntry, Blobs } from './blobs.js';
+import type { BlobContent, BlobEntry, Blobs, ByteRange } from './blobs.js';
 
 /** Gives `undefined` where the path does not exist. */
 async function ifPresent<T>(path: string, action: (path: string) => Promise<T>): Promise<T | undefined> {
@@ -15,6 +16,16 @@ async function ifPresent<T>(path: string, action: (path: string) => Promise<T>):
   }
 }
 
+async function readRange(path: string, { start, end }: ByteRange): Promise<Uint8Array> {
+  const file = await open(path);
+  try {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(end - start), 0, end - start, start);
+    return buffer.subarray(0, bytesRead);
+  } finally {
+    await file.close();
+  }
+}
+
 export class FolderBlobs implements Blobs {
   readonly location: string;
 
@@ -22,16 +33,16 @@ export class FolderBlobs implements Blobs {
     this.location = resolve(folder);
   }
 
-  get(key: string): Promise<Uint8Array | undefined> {
-    return ifPresent(this.path(key), (path) => readFile(path));
+  get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
+    return ifPresent(this.path(key), (path) => (range ? readRange(path, range) : readFile(path)));
   }
 
   async has(key: string): Promise<boolean> {
     return (await ifPresent(this.path(key), (path) => stat(path)))?.isFile() ?? false;
   }
 
-  put(key: string, bytes: Uint8Array): Promise<void> {
-    return writeWhole(this.path(key), bytes);
+  put(key: string, content: BlobContent): Promise<void> {
+    return writeWhole(this.path(key), content);
   }
 
   /** A hard link is atomic and fails if the name is taken, on NFS too. */

@@ -60,7 +60,7 @@ export class Models {
 
   /** By name, the newest version first. */
   async list(name?: string): Promise<StoredModel[]> {
-    return (await this.tallyCorpus(name)).models;
+    return (await this.versions(name)).models;
   }
 
   /** `NAME` is its newest version. */
@@ -119,7 +119,7 @@ export class Models {
     }
     let version: number | undefined;
     while (version === undefined) {
-      const { models, highest } = await this.tallyCorpus(name);
+      const { models, highest } = await this.versions(name);
       version = run === undefined ? undefined : models.find((each) => each.run === run)?.version;
       if (version !== undefined) break;
       const record: VersionRecord = { ...content, version: highest + 1, published: new Date().toISOString() };
@@ -171,7 +171,7 @@ export class Models {
     );
   }
 
-  private async tallyCorpus(only?: string): Promise<{ models: StoredModel[]; highest: number }> {
+  private async versions(only?: string): Promise<{ models: StoredModel[]; highest: number }> {
     const { blobs } = this;
     const keys = (await blobs.list(only === undefined ? ROOT : `${ROOT}/${checkName(only)}`)).map(
       ({ key }) => key,

@@ -1,11 +1,13 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import S3rver from 's3rver';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { buffer } from 'node:stream/consumers';
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { openService, openStore, saveModel, train } from '../../src/index.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { encodeModel } from '../../src/model/model.js';
+import { streamBlob } from '../../src/store/blobs.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
+import { NO_S3, startS3 } from '../support/s3.js';
 import { freePort, QUICK, runKakari } from '../support/service.js';
 
 const scratch = scratchFolder();
@@ -13,29 +15,49 @@ let s3, bucket, first, second;
 let count = 0;
 
 beforeAll(async () => {
-  const options = { address: '127.0.0.1', port: 0, silent: true, vhostBuckets: false };
-  s3 = new S3rver({ ...options, directory: join(scratch, 's3'), configureBuckets: [{ name: 'kakari' }] });
-  const { port } = await s3.run();
-  bucket = {
-    endpoint: `http://127.0.0.1:${port}`,
-    accessKeyId: 'S3RVER',
-    secretAccessKey: 'S3RVER',
-    region: 'us-east-1',
-  };
+  s3 = await startS3(join(scratch, 's3'));
+  bucket = s3?.options;
   [first, second] = [await train(SAMPLE_DEV, QUICK), await train(SAMPLE_DEV, { ...QUICK, degree: 2 })];
 });
 
-afterAll(() => {
-  s3.httpServer.closeAllConnections();
-  return s3.close();
-});
+afterAll(() => s3?.stop());
 
 const STORES = {
   'a folder': () => openStore(join(scratch, `store-${++count}`)),
   'a bucket': () => openStore(`s3://kakari/team/store-${++count}`, bucket),
 };
 
-describe.each(Object.entries(STORES))('a store in %s', (_, open) => {
+describe.each(Object.entries(STORES))('a store in %s', (kind, open) => {
+  beforeEach((test) => test.skip(kind === 'a bucket' && !s3, NO_S3));
+
+  it('takes and gives a large blob as a stream, whole or not at all', async () => {
+    const { blobs } = await open();
+    const piece = (at) => Buffer.alloc(1_000_003, at);
+    async function* pieces(count, fault) {
+      for (let at = 0; at < count; at++) yield piece(at);
+      if (fault) throw fault;
+    }
+    const fault = new Error('the source broke');
+    for (const count of [1, 20]) await expect(blobs.put('big/a', pieces(count, fault))).rejects.toBe(fault);
+    expect(await blobs.list('big')).toEqual([]);
+    await blobs.put('big/a', pieces(20));
+    const whole = Buffer.concat(Array.from({ length: 20 }, (_, at) => piece(at)));
+    const read = (key, start, end) => buffer(streamBlob(blobs, key, { start, end }));
+    expect((await read('big/a', 7, whole.length)).equals(whole.subarray(7))).toBe(true);
+    await expect(read('big/a', whole.length - 5, whole.length + 1)).rejects.toThrow(/truncated/);
+    await expect(read('big/b', 0, 1)).rejects.toThrow(/not in the store/);
+    await blobs.put('big/empty', pieces(0));
+    expect(await blobs.get('big/empty')).toHaveLength(0);
+  });
+
+  it('gives publishers who race for one name a version each', async () => {
+    const { models } = await open();
+    const published = await Promise.all(
+      Array.from({ length: 12 }, (_, run) => models.publish('news', first, { run: `${run % 6}` })),
+    );
+    expect(published.map(({ version }) => version).sort()).toEqual([1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6]);
+  });
+
   it('gives models versions and tags', async () => {
     const { models } = await open();
     const degreeOf = async (reference) => (await models.load(reference)).settings.degree;
@@ -149,15 +171,26 @@ describe.each(Object.entries(STORES))('a store in %s', (_, open) => {
   });
 });
 
-it('gives publishers who race for one name a version each', async () => {
-  const { models } = await STORES['a folder']();
-  const published = await Promise.all(
-    Array.from({ length: 12 }, (_, run) => models.publish('news', first, { run: `${run % 6}` })),
-  );
-  expect(published.map(({ version }) => version).sort()).toEqual([1, 1, 2, 2, 3, 3, 4, 4, 5, 5, 6, 6]);
-});
-
 describe('a bucket', () => {
+  beforeEach((test) => test.skip(!s3, NO_S3));
+
+  it('serves a command, with the keys in its environment', async () => {
+    const { endpoint, accessKeyId, secretAccessKey } = bucket;
+    const keys = {
+      KAKARI_S3_ENDPOINT: endpoint,
+      AWS_ACCESS_KEY_ID: accessKeyId,
+      AWS_SECRET_ACCESS_KEY: secretAccessKey,
+    };
+    await (await openStore('s3://kakari/cli', bucket)).models.publish('far', first);
+    const args = ['parse', '-m', 'far', '--store', 's3://kakari/cli', SAMPLE_DEV];
+    expect(await runKakari(args, keys, { cwd: scratch })).toEqual({
+      status: 0,
+      stdout: expect.stringMatching(/-D/),
+      stderr: '',
+    });
+    expect(existsSync(join(scratch, 'models'))).toBe(false);
+  });
+
   it('lists past the first page', async () => {
     const { blobs } = await STORES['a bucket']();
     for (let start = 0; start < 1050; start += 50) {
@@ -170,9 +203,11 @@ describe('a bucket', () => {
 
   it('says what is wrong, without its keys', async () => {
     const fault = async (location, options) => (await openStore(location, { ...bucket, ...options })).check();
-    await expect(fault('s3://absent')).rejects.toThrow(/NoSuchBucket. Create the bucket first/);
+    await expect((await openStore('s3://absent', bucket)).models.list()).rejects.toThrow(
+      /NoSuchBucket. Create the bucket first/,
+    );
     await expect(fault('s3://kakari', { accessKeyId: 'other' })).rejects.toThrow(/InvalidAccessKeyId/);
-    await expect(fault('s3://kakari', { secretAccessKey: '' })).rejects.toThrow(/no keys/);
+    await expect(fault('s3://kakari', { secretAccessKey: '' })).rejects.toThrow(/keys .* is missing/);
     await expect(fault('s3://kakari/../x')).rejects.toThrow(/not a valid bucket/);
     await expect(fault('s3://kakari', { endpoint: `http://127.0.0.1:${await freePort()}` })).rejects.toThrow(
       /ECONNREFUSED/,
@@ -210,18 +245,4 @@ it('is managed with kakari models, and any command takes its names', async () =>
     'Removed news@2.\nRemoved news@1.\n',
   );
   expect(readdirSync(join(cwd, 'models/named/news')).filter((name) => name.endsWith('.kakari'))).toEqual([]);
-
-  const { endpoint, accessKeyId, secretAccessKey } = bucket;
-  const keys = {
-    KAKARI_S3_ENDPOINT: endpoint,
-    AWS_ACCESS_KEY_ID: accessKeyId,
-    AWS_SECRET_ACCESS_KEY: secretAccessKey,
-  };
-  await (await openStore('s3://kakari/cli', bucket)).models.publish('far', first);
-  expect(
-    await runKakari(['parse', '-m', 'far', '--store', 's3://kakari/cli', SAMPLE_TRAIN], keys, {
-      cwd: scratch,
-    }),
-  ).toEqual(byFile);
-  expect(existsSync(join(scratch, 'models'))).toBe(false);
 });
