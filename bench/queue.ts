@@ -13,7 +13,7 @@ import { Command } from 'commander';
 import { packageFile } from '../src/base/files.js';
 import { wholeNumber } from '../src/cli/options.js';
 import { duration, fail, note, report } from '../src/cli/output.js';
-import { inScratchFolder } from '../src/export/archive.js';
+import { inScratchFolder } from '../src/base/scratch.js';
 import type { Run } from '../src/queue/run.js';
 import { resultsTable } from '../src/runs/result-tables.js';
 import type { CrossValidation } from '../src/runs/results.js';

@@ -1,4 +1,4 @@
-/* One worker's time on one job: from taking it to completing it, failing it or letting it go. */
+/* Runs one claimed job in the solver's process, reports on it, and completes it, fails it or hands it back. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KakariError, messageOf } from '../src/base/errors.js';
 import { UnreachableError } from '../src/store/errors.js';
@@ -30,7 +30,7 @@ export interface JobRunnerContext {
 export class JobRunner {
   private status: JobStatus;
   private readonly stop = new AbortController();
-  private readonly over = new AbortController();
+  private readonly finished = new AbortController();
   private readonly log: Log;
 
   constructor(
@@ -44,22 +44,22 @@ export class JobRunner {
   }
 
   async run(): Promise<void> {
-    const { claim, context, over } = this;
+    const { claim, context, finished } = this;
     const causes: [AbortSignal, StopReason][] = [
       [context.stopping, 'stopping'],
       [claim.lost, 'lost'],
     ];
     for (const [signal, reason] of causes) {
       if (signal.aborted) this.interrupt(reason);
-      signal.addEventListener('abort', () => this.interrupt(reason), { signal: over.signal });
+      signal.addEventListener('abort', () => this.interrupt(reason), { signal: finished.signal });
     }
     this.log({ level: 'info', event: 'started', starts: this.status.starts });
     void this.keepReporting();
     let reply: JobReply;
     try {
-      reply = await this.solve().finally(() => over.abort());
+      reply = await this.solve().finally(() => finished.abort());
     } catch (error) {
-      return this.stop.signal.aborted ? this.letGo(this.stop.signal.reason) : this.fail(error);
+      return this.stop.signal.aborted ? this.release(this.stop.signal.reason) : this.fail(error);
     }
     await this.end({ state: 'completed', done: 1, ended: new Date().toISOString(), ...reply });
     await claim.complete();
@@ -69,14 +69,14 @@ export class JobRunner {
   private async solve(): Promise<JobReply> {
     const { solver, request } = this.context;
     const { signal } = this.stop;
-    const doomed = this.claim.doomed || this.failedSiblings();
-    if (doomed) throw new KakariError(doomed.replace(/\.$/, ''));
+    const failure = this.claim.failure || this.failedSiblings();
+    if (failure) throw new KakariError(failure.replace(/\.$/, ''));
     for (let tries = 0; ; tries++) {
       try {
-        return await solver.call<JobReply>(request, { signal, onEvent: (event) => this.hear(event) });
+        return await solver.call<JobReply>(request, { signal, onEvent: (event) => this.onEvent(event) });
       } catch (error) {
-        const passing = error instanceof ChildDied || error instanceof UnreachableError;
-        if (!passing || signal.aborted || tries === RETRY_DELAYS_MS.length) throw error;
+        const transient = error instanceof ChildDied || error instanceof UnreachableError;
+        if (!transient || signal.aborted || tries === RETRY_DELAYS_MS.length) throw error;
         this.log({ level: 'warn', event: 'retrying', error: messageOf(error) });
         await sleep(RETRY_DELAYS_MS[tries], undefined, { signal });
       }
@@ -93,7 +93,7 @@ export class JobRunner {
     return first && `${first.label}${more} failed: ${statusOf(run, first.id).error}`;
   }
 
-  private hear(event: SolverEvent): void {
+  private onEvent(event: SolverEvent): void {
     const { status } = this;
     if ('progress' in event) {
       this.status = { ...status, ...event.progress, done: Math.max(status.done, event.progress.done) };
@@ -114,7 +114,7 @@ export class JobRunner {
 
   private async keepReporting(): Promise<void> {
     let reported: JobStatus | undefined;
-    while (!this.over.signal.aborted && !this.claim.lost.aborted) {
+    while (!this.finished.signal.aborted && !this.claim.lost.aborted) {
       const { status } = this;
       try {
         if (!(await this.claim.report(status === reported ? undefined : status))) this.interrupt('cancelled');
@@ -127,13 +127,13 @@ export class JobRunner {
   }
 
   private interrupt(reason: StopReason): void {
-    if (this.over.signal.aborted) return;
+    if (this.finished.signal.aborted) return;
     this.stop.abort(reason);
     const timer = setTimeout(() => this.context.solver.kill(), GRACE_MS[reason]);
-    this.over.signal.addEventListener('abort', () => clearTimeout(timer));
+    this.finished.signal.addEventListener('abort', () => clearTimeout(timer));
   }
 
-  private async letGo(reason: StopReason): Promise<void> {
+  private async release(reason: StopReason): Promise<void> {
     if (reason === 'lost' || this.claim.lost.aborted) return this.log({ level: 'warn', event: 'lost' });
     await this.end({ state: 'waiting' });
     await (reason === 'stopping' ? this.claim.handBack() : this.claim.fail('cancelled'));

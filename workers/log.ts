@@ -1,3 +1,4 @@
+/* A worker's log. */
 export interface LogEntry {
   readonly level: 'info' | 'warn' | 'error';
   /** docs/operations.md lists them. */

@@ -23,7 +23,7 @@ export interface SolverJob {
   readonly checkpointMs: number;
 }
 
-/** With no job, it only opens the engine. Every request to one process names the same engine. */
+/** With no job, it only opens the engine. Every request to one process names the same engine and store. */
 export interface SolverRequest {
   readonly engine: EngineOptions;
   readonly job?: SolverJob;
@@ -44,6 +44,7 @@ export type JobReply = Pick<JobStatus, 'accuracy' | 'result'>;
 
 export class Solver {
   private choice?: EngineChoice;
+  private store?: Store;
   /** The last job's, since the next is usually of the same run. */
   private corpora = new Map<string, Corpus>();
 
@@ -58,13 +59,13 @@ export class Solver {
     const { run, job, checkpointMs, store: place } = request.job;
     if (needsGpu(run.spec) && !gpu)
       throw new KakariError(`the run needs a GPU, and this worker has none (${reason})`);
-    const store = await openStore(place.location, place.bucket);
+    const store = (this.store ??= await openStore(place.location, place.bucket));
     const files = new RunFiles(store.blobs, run);
 
     // A worker may have died between saving its work and saying so.
     const saved = job === LAST_JOB ? await files.result() : undefined;
     if (saved) return files.saveResult(saved).then(() => ({ result: saved }));
-    if (await files.hasOutput(job)) return replyFor(await files.output(job));
+    if (await files.jobs.hasOutput(job)) return replyFor(await files.jobs.output(job));
 
     const { plan, spec } = await prepareQueuedRun(store, run);
     const [corpus, dev] = await this.load(store, spec.dev ? [spec.corpus, spec.dev] : [spec.corpus]);
@@ -75,7 +76,7 @@ export class Solver {
       corpus,
       dev,
       from: spec.from === undefined ? undefined : await store.models.load(spec.from),
-      checkpoint: files.checkpoint(job, checkpointMs),
+      checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,
       onEpoch: (epoch) => emit({ epoch }),
       onResume: (resumed) => emit({ resumed }),
@@ -90,7 +91,7 @@ export class Solver {
     if (!planned)
       throw new KakariError(`this worker's plan has no ${job}`, 'Run one version of Kakari everywhere');
     const output = await runJob(plan, planned, context);
-    await files.saveOutput(job, output);
+    await files.jobs.saveOutput(job, output);
     return replyFor(output);
   }
 
@@ -116,7 +117,7 @@ async function finish(
   const { id, spec } = run;
   const files = new RunFiles(store.blobs, run);
   const outputs: JobOutput[] = [];
-  for (const job of plan.jobs) outputs.push(await files.output(job.id));
+  for (const job of plan.jobs) outputs.push(await files.jobs.output(job.id));
   const { cv, sweep, model, parses } = await finishRun(plan, outputs, context);
   if (parses) await files.saveParses(packParses(parses));
   let result: RunResult = { cv, sweep, scores: model?.scores, parses: parses && true };

@@ -1,3 +1,4 @@
+/* The worker's loop, with one solver process for each GPU or share of the cores. */
 import { randomBytes } from 'node:crypto';
 import { availableParallelism, hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -34,7 +35,7 @@ export interface WorkerContext extends Pick<SourceOptions, 'onSchedule'> {
 const POLL_MS = 100;
 const CLEAN_MS = 3_600_000;
 /** How long a stopping worker waits for Redis, once its solvers have stopped. */
-const FAREWELL_MS = 3000;
+const SHUTDOWN_MS = 3000;
 /** The same fault is logged this often at most. */
 const REPEAT_MS = 30_000;
 
@@ -218,12 +219,12 @@ export class Worker {
     this.stopping.abort();
     while (slots.some(({ solver }) => solver.busy)) await sleep(20);
     // If Redis is away, the locks run out and the jobs come back by themselves.
-    const farewell = Promise.all(this.loops).then(() =>
+    const withdrawn = Promise.all(this.loops).then(() =>
       Promise.allSettled(slots.map(({ info }) => source?.withdraw(info.id))),
     );
     for (const timer of this.timers) clearInterval(timer);
-    await Promise.race([farewell, sleep(FAREWELL_MS, undefined, { ref: false })]);
+    await Promise.race([withdrawn, sleep(SHUTDOWN_MS, undefined, { ref: false })]);
     for (const { solver } of slots) solver.kill();
-    await Promise.race([source?.close(), sleep(FAREWELL_MS, undefined, { ref: false })]);
+    await Promise.race([source?.close(), sleep(SHUTDOWN_MS, undefined, { ref: false })]);
   }
 }

@@ -14,7 +14,7 @@ import { writeResults, type ResultFlags } from './run-options.js';
 
 export const percent = (done: number): string => `${Math.floor(100 * done)}%`;
 
-function describeResult({ result }: Run): string {
+function formatResult({ result }: Run): string {
   if (!result) return '';
   const parts = [
     resultsTable(result),
@@ -26,7 +26,7 @@ function describeResult({ result }: Run): string {
   return parts.filter(Boolean).join('\n');
 }
 
-export function describeRun(run: Run): string {
+export function formatRun(run: Run): string {
   const { id, name, state, at, secondsLeft, jobs } = run;
   const left = secondsLeft === undefined ? '' : `, ${duration(secondsLeft)} left`;
   const title = `${id}${name ? ` (${showControls(name)})` : ''}: ${state}${state === 'scheduled' ? ` for ${when(at!)}` : left}\n`;
@@ -40,7 +40,7 @@ export function describeRun(run: Run): string {
   ]);
   const errors = jobs.flatMap(({ label, error }) => (error ? `${label}: ${error}\n` : [])).join('');
   const table = formatTable([['job', 'state', 'done', 'accuracy', 'starts', 'worker'], ...rows]);
-  return [title, table, errors, describeResult(run)].filter(Boolean).join('\n');
+  return [title, table, errors, formatResult(run)].filter(Boolean).join('\n');
 }
 
 export async function warnIfUnattended(service: Service, run: Run): Promise<void> {
@@ -73,7 +73,7 @@ export async function follow(service: Service, id: string, flags: ResultFlags): 
     bar.update(run.done, running.join('; ') || run.state, run.secondsLeft);
   }
   bar.clear();
-  report(run, flags.json, describeResult);
+  report(run, flags.json, formatResult);
   if (!run.result) {
     const cause = run.error ? `failed: ${run.error.replace(/\.$/, '')}` : 'was cancelled';
     throw new KakariError(`${id} ${cause}`, `"kakari retry ${id}" goes on with what is left`);

@@ -1,21 +1,13 @@
-import { mkdtemp, rm, writeFile } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+/* An export as one file, for the store and for downloads. */
+import { writeFile } from 'node:fs/promises';
 import { join, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { packTar } from 'modern-tar/fs';
+import { inScratchFolder } from '../base/scratch.js';
 import { exportModel, type ExportTarget } from './export.js';
 import type { Model } from '../model/model.js';
-
-export async function inScratchFolder<T>(action: (folder: string) => Promise<T>): Promise<T> {
-  const folder = await mkdtemp(join(tmpdir(), 'kakari-'));
-  try {
-    return await action(folder);
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
-}
 
 /** An export as a gzipped tar file, with a README that gives the commands to run it. */
 export function exportArchive(model: Model, target: ExportTarget): Promise<Uint8Array> {

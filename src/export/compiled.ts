@@ -1,3 +1,4 @@
+/* The export to Kakari's own fast model file. */
 import { evaluate } from '../evaluation/evaluate.js';
 import { compileModel } from '../model/compile.js';
 import { saveModel, type Model } from '../model/model.js';
@@ -12,7 +13,6 @@ function changedDecisions({ classifiers }: Model): number {
   );
 }
 
-/** Kakari's own fast artifact. */
 export const compiled: Target = {
   check() {},
   async write(model, path, { dev }) {

@@ -1,3 +1,4 @@
+/* The table of export targets, and the checks that all of them share. */
 import { KakariError } from '../base/errors.js';
 import { checkWritable } from '../base/files.js';
 import type { Model } from '../model/model.js';
@@ -26,7 +27,7 @@ export function checkExport(settings: Settings, target: ExportTarget): void {
   if (settings.learner === 'network' && target !== 'compiled')
     throw refusal(
       `${target} runs SVMs, and this model is a network`,
-      `${target === 'cabocha' || target === 'jdepp' ? `--for ${target}` : '--learner svm'}`,
+      target === 'cabocha' || target === 'jdepp' ? `--for ${target}` : '--learner svm',
     );
   TARGETS[target].check(settings);
 }

@@ -1,3 +1,4 @@
+/* Writing an export that is a folder. */
 import { randomBytes } from 'node:crypto';
 import { readdir, realpath, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';

@@ -1,3 +1,4 @@
+/* LIBSVM's model file. */
 import { svmTarget } from './svm-tool.js';
 
 export const libsvm = svmTarget({

@@ -1,3 +1,4 @@
+/* What an export target is, and the helpers that targets share. */
 import { KakariError } from '../base/errors.js';
 import type { Dictionary } from '../features/dictionary.js';
 import type { Model } from '../model/model.js';

@@ -1,3 +1,4 @@
+/* TinySVM's model file, which J.DepP reads too. */
 import { svmTarget } from './svm-tool.js';
 import type { Svm } from './target.js';
 

@@ -1,3 +1,4 @@
+/* Removing old runs, and the stored inputs that nothing needs. */
 import type { Store } from '../store/store.js';
 import { isRunId } from '../runs/spec.js';
 import type { RunQueue } from './queue.js';

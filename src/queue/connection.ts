@@ -1,3 +1,4 @@
+/* Connecting to Redis, and putting its faults in the user's terms. */
 import { Redis } from 'ioredis';
 import { codeOf, KakariError, messageOf } from '../base/errors.js';
 import { UnreachableError } from '../store/errors.js';
@@ -30,14 +31,14 @@ export class RedisAddress {
 
   /**
    * Fails within seconds if Redis does not answer; once connected it reconnects for ever. Meanwhile
-   * a `patient` connection holds its commands, and any other refuses them.
+   * a worker's connection holds its commands, and any other refuses them.
    */
-  async connect(patient = false): Promise<Redis> {
+  async connect({ forWorker = false } = {}): Promise<Redis> {
     const redis = new Redis(this.url, {
       lazyConnect: true,
       disconnectTimeout: 200,
       retryStrategy: () => RECONNECT_MS,
-      ...(patient
+      ...(forWorker
         ? { maxRetriesPerRequest: null }
         : { maxRetriesPerRequest: 0, enableOfflineQueue: false, commandTimeout: COMMAND_MS }),
     });

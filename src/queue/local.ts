@@ -3,7 +3,7 @@ import { KakariError } from '../base/errors.js';
 import { encodeRecord, getRecords, type Blobs } from '../store/blobs.js';
 import { LAST_JOB } from '../runs/plan.js';
 import { needsGpu } from '../runs/spec.js';
-import { statusOf, type JobStatus, type RunRecord, type Submission, type Turn } from './run.js';
+import { statusOf, type JobStatus, type RunRecord, type Submission, type RunTiming } from './run.js';
 import type { Claim, JobSource, RunQueue, Schedule, SourceOptions, WorkerInfo } from './queue.js';
 
 const keyOf = (id: string): string => `runs/${id}/run.json`;
@@ -53,7 +53,7 @@ export class LocalQueue implements RunQueue {
   async retry(
     { id, attempt }: RunRecord,
     waiting: Readonly<Record<string, JobStatus>>,
-    { at, priority }: Turn,
+    { at, priority }: RunTiming,
   ): Promise<void> {
     const run = this.runs.get(id);
     if (run?.attempt !== attempt) return;

@@ -1,5 +1,6 @@
+/* What the service and the workers need of a queue. redis.ts and local.ts each provide it. */
 import type { RunSpec } from '../runs/spec.js';
-import type { JobStatus, RunRecord, Submission, Turn } from './run.js';
+import type { JobStatus, RunRecord, Submission, RunTiming } from './run.js';
 
 /** One solver: a worker process has one for each GPU, or for each job that it runs at a time. */
 export interface WorkerInfo {
@@ -34,7 +35,7 @@ export interface RunQueue {
   list(limit: number): Promise<RunRecord[]>;
   cancel(run: RunRecord): Promise<void>;
   /** Starts the next attempt, in which the jobs given wait again with these statuses. */
-  retry(run: RunRecord, waiting: Readonly<Record<string, JobStatus>>, turn: Turn): Promise<void>;
+  retry(run: RunRecord, waiting: Readonly<Record<string, JobStatus>>, timing: RunTiming): Promise<void>;
   remove(run: RunRecord): Promise<void>;
   addSchedule(schedule: Schedule): Promise<void>;
   schedules(): Promise<Schedule[]>;
@@ -69,7 +70,7 @@ export interface Claim {
   readonly run: RunRecord;
   readonly job: string;
   /** Why the job must fail without being tried. */
-  readonly doomed?: string;
+  readonly failure?: string;
   /** Aborts when the job may have passed to another worker. */
   readonly lost: AbortSignal;
   /** Records the status if one is given, and says whether the job is still wanted. */

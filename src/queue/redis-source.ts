@@ -107,7 +107,7 @@ export class RedisSource implements JobSource {
     return {
       run,
       job: job.data.job,
-      doomed:
+      failure:
         job.deferredFailure &&
         `it lost its worker ${job.stalledCounter} times. Check the workers' memory and logs.`,
       lost: lost.signal,

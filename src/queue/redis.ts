@@ -1,9 +1,17 @@
+/* The submitter's side of the queue in Redis. redis-source.ts is the worker's. */
 import { defaultRepeatStrategy, FlowProducer, Queue } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { KakariError, messageOf } from '../base/errors.js';
 import { encodeRecord, RECORD_FORMAT } from '../store/blobs.js';
 import { LAST_JOB } from '../runs/plan.js';
-import { describeRun, hasEnded, type JobStatus, type RunRecord, type Submission, type Turn } from './run.js';
+import {
+  describeRun,
+  hasEnded,
+  type JobStatus,
+  type RunRecord,
+  type Submission,
+  type RunTiming,
+} from './run.js';
 import { RedisAddress } from './connection.js';
 import { flowOf, jobId, queueOf, QUEUES } from './flow.js';
 import { RunRegistry, PREFIX } from './run-registry.js';
@@ -73,7 +81,7 @@ export class RedisQueue implements RunQueue {
   retry(
     run: RunRecord,
     statuses: Readonly<Record<string, JobStatus>>,
-    { at, priority }: Turn,
+    { at, priority }: RunTiming,
   ): Promise<void> {
     return this.guard(async () => {
       const { attempt, cancelled, statuses: earlier, ...submission } = run;
@@ -139,7 +147,7 @@ export class RedisQueue implements RunQueue {
 
   async openSource(options: SourceOptions): Promise<JobSource> {
     const onError = (error: unknown): void => options.onError(this.address.explain(error));
-    return RedisSource.open(await this.address.connect(true), { ...options, onError });
+    return RedisSource.open(await this.address.connect({ forWorker: true }), { ...options, onError });
   }
 
   async close(): Promise<void> {

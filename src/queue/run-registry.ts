@@ -19,10 +19,14 @@ const CREATE = `
   redis.call('ZADD', KEYS[2], ARGV[3], ARGV[1])
   return 1`;
 
-/** Sets fields unless the attempt is over, and gives 1 if the run is still wanted. An empty value deletes. */
+/**
+ * Sets fields unless the attempt is over, and gives 1 if the run is still wanted. An empty value deletes.
+ * A run that was removed and submitted again is back at attempt 1, so the time must match as well.
+ */
 const UPDATE = `
   if redis.call('HGET', KEYS[1], 'attempt') ~= ARGV[1] then return 0 end
-  for at = 2, #ARGV, 2 do
+  if tonumber(redis.call('ZSCORE', KEYS[2], ARGV[2])) ~= tonumber(ARGV[3]) then return 0 end
+  for at = 4, #ARGV, 2 do
     if ARGV[at + 1] == '' then redis.call('HDEL', KEYS[1], ARGV[at])
     else redis.call('HSET', KEYS[1], ARGV[at], ARGV[at + 1]) end
   end
@@ -66,13 +70,12 @@ export class RunRegistry {
 
   /** Says whether this attempt of the run is still wanted. */
   async update(
-    { id, attempt }: Pick<RunRecord, 'id' | 'attempt'>,
+    { id, attempt, submitted }: Pick<RunRecord, 'id' | 'attempt' | 'submitted'>,
     { statuses = {}, ...fields }: Changes,
   ): Promise<boolean> {
     const jobs = Object.entries(statuses).flatMap(([job, status]) => [`job:${job}`, JSON.stringify(status)]);
-    return (
-      (await this.redis.eval(UPDATE, 1, runKey(id), attempt, ...Object.entries(fields).flat(), ...jobs)) === 1
-    );
+    const args = [attempt, id, Date.parse(submitted), ...Object.entries(fields).flat(), ...jobs];
+    return (await this.redis.eval(UPDATE, 2, runKey(id), RUNS, ...args)) === 1;
   }
 
   async remove(id: string): Promise<void> {

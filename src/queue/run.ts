@@ -44,13 +44,13 @@ export interface JobStatus {
 
 export const NOT_STARTED: JobStatus = { state: 'waiting', done: 0, starts: 0, epochs: [] };
 
-export interface Turn {
+export interface RunTiming {
   /** No job starts before this time. */
   readonly at?: string;
   readonly priority: number;
 }
 
-export interface Submission extends Turn {
+export interface Submission extends RunTiming {
   readonly id: string;
   readonly spec: RunSpec;
   readonly submitted: string;

@@ -1,3 +1,4 @@
+/* When a run goes: its priority, its start time or its cron schedule. */
 import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
 import { validate } from '../training/validate.js';

@@ -1,3 +1,4 @@
+/* The schema of a training, a cross-validation or a sweep. */
 import { z } from 'zod';
 import { trainOptionsSchema } from '../training/option-schema.js';
 

@@ -1,3 +1,4 @@
+/* Dividing a corpus into folds, by document. */
 import { Random } from '../base/random.js';
 import type { Corpus } from '../treebank/corpus.js';
 import type { Sentence } from '../sentence/sentence.js';

@@ -1,42 +1,76 @@
 /* Cross-validation and sweeps in this process, one job after another. */
-import type { Model } from '../model/model.js';
+import { encodeModel, type Model } from '../model/model.js';
+import { sha256 } from '../store/blobs.js';
+import { FolderBlobs } from '../store/folder.js';
+import { digestOf } from '../treebank/corpus-codec.js';
+import { JobFiles } from './job-files.js';
 import { factsOf } from '../treebank/corpus.js';
 import { chooseEngine, type EngineChoice } from '../engines/choose.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { definitionSchema, type RunDefinition, type Grid } from './definition.js';
 import { finishRun, runJob, type JobContext, type JobOutput, type RunOutput } from './jobs.js';
-import { planRun } from './plan.js';
+import { LAST_JOB, planRun, type Plan } from './plan.js';
 import type { CrossValidation, Sweep } from './results.js';
 import { corpusOf, type CorpusInput, type RunOptions } from '../training/library.js';
 import { validate } from '../training/validate.js';
 
-export interface InProcessOptions extends Omit<RunOptions, 'checkpoint' | 'onResume'> {
-  /** Called once the run is known to be sound. */
-  onStart?(engine: EngineChoice): void;
-  /** Called as each job starts. `onProgress` and `onEpoch` then speak of that job. */
-  onJob?(job: { label: string; index: number; count: number }): void;
+export interface InProcessOptions extends Omit<RunOptions, 'checkpoint'> {
+  /**
+   * A folder in which the run keeps its finished jobs and checkpoints, under a name of its own, until
+   * it ends. The same run goes on from them.
+   */
+  readonly checkpoints?: string;
+  /** Called once the run is known to be sound. `kept` is the folder of its checkpoints. */
+  onStart?(engine: EngineChoice, kept?: string): void;
+  /** Called as each job starts, or is found `finished`. The other callbacks then speak of that job. */
+  onJob?(job: { label: string; index: number; count: number; finished?: boolean }): void;
 }
 
+const CHECKPOINT_MS = 30_000;
+
+/** Named by all that decides the jobs' outputs, so that no other run can take them for its own. */
+function filesOf(folder: string, plan: Plan, { corpus, dev, from }: JobContext): JobFiles {
+  const { kind, parses = false } = plan.definition;
+  const corpora = [corpus, dev].map((each) => each && digestOf(each.sentences));
+  const run = [corpora, from && sha256(encodeModel(from)), plan.candidates, plan.folds, parses];
+  return new JobFiles(
+    new FolderBlobs(folder),
+    `${kind}-${sha256(JSON.stringify(run)).slice(0, 10)}.checkpoint`,
+  );
+}
+
+/** `deliver` is given the result while the checkpoints are still there, so that a failure to save it loses little. */
 export async function runInProcess(
   input: CorpusInput,
   given: RunDefinition,
   run: InProcessOptions = {},
+  deliver?: (output: RunOutput) => Promise<void>,
 ): Promise<RunOutput> {
   const definition = validate(definitionSchema, given);
   const choice = await chooseEngine(run);
   const corpus = await corpusOf(input);
   const dev = run.dev === undefined ? undefined : await corpusOf(run.dev);
   const plan = planRun(definition, { corpus: factsOf(corpus), dev, from: run.from });
-  run.onStart?.(choice);
   const context: JobContext = { ...run, engine: choice.engine, corpus, dev, checkpoint: undefined };
+  const files = run.checkpoints === undefined ? undefined : filesOf(run.checkpoints, plan, context);
+  const contextOf = (job: string): JobContext => ({
+    ...context,
+    checkpoint: files?.checkpoint(job, CHECKPOINT_MS),
+  });
+  run.onStart?.(choice, files?.location);
   const count = plan.jobs.length + Number(plan.final);
   const outputs: JobOutput[] = [];
   for (const job of plan.jobs) {
-    run.onJob?.({ label: job.label, index: outputs.length, count });
-    outputs.push(await runJob(plan, job, context));
+    const finished = await files?.hasOutput(job.id);
+    run.onJob?.({ label: job.label, index: outputs.length, count, ...(finished && { finished }) });
+    outputs.push(await (finished ? files!.output(job.id) : runJob(plan, job, contextOf(job.id))));
+    if (!finished) await files?.saveOutput(job.id, outputs.at(-1)!);
   }
   if (plan.final) run.onJob?.({ label: 'final model', index: count - 1, count });
-  return finishRun(plan, outputs, context);
+  const output = await finishRun(plan, outputs, contextOf(LAST_JOB));
+  await deliver?.(output);
+  await files?.remove();
+  return output;
 }
 
 /** Scores training options by k folds, split by document. */

@@ -1,3 +1,4 @@
+/* A cross-validation's or a sweep's results as a table and as CSV. */
 import { formatCsv, formatTable, type Cell } from '../evaluation/table.js';
 import type { CrossValidation, Sweep } from './results.js';
 

@@ -98,7 +98,7 @@ export async function prepareRun(
   for (const target of spec.export ?? [])
     for (const { settings } of plan.candidates) checkExport(settings, target);
   const { options, grid, folds, final, ...rest } = spec;
-  const identity = JSON.stringify([rest, plan.candidates, plan.folds, plan.final, occurrence], withoutNoise);
+  const identity = JSON.stringify([rest, plan.candidates, plan.folds, plan.final, occurrence], canonical);
   return { id: `${spec.kind}-${sha256(identity).slice(0, 10)}`, spec, plan };
 }
 
@@ -118,12 +118,12 @@ export function prepareQueuedRun(
 }
 
 /** Neither the order of keys nor an option that says nothing makes a run a different one. */
-function withoutNoise(_: string, value: unknown): unknown {
+function canonical(_: string, value: unknown): unknown {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
-  const telling = Object.entries(value).filter(
+  const stated = Object.entries(value).filter(
     ([, item]) => item && JSON.stringify(item).replace(/\[]|{}/, ''),
   );
-  return Object.fromEntries(telling.sort(([a], [b]) => (a < b ? -1 : 1)));
+  return Object.fromEntries(stated.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
 export function isRunId(text: string): boolean {

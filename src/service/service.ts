@@ -1,3 +1,4 @@
+/* Submitting, following and managing runs, over a queue and a store. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
 import { sha256 } from '../store/blobs.js';
@@ -12,7 +13,7 @@ import { LocalQueue } from '../queue/local.js';
 import type { RunQueue, Schedule, WorkerInfo } from '../queue/queue.js';
 import { RunFiles } from '../queue/run-files.js';
 import { describeRun, hasEnded, jobsOf, statusOf, summaryOf } from '../queue/run.js';
-import type { JobStatus, Run, RunRecord, RunSummary, Turn } from '../queue/run.js';
+import type { JobStatus, Run, RunRecord, RunSummary, RunTiming } from '../queue/run.js';
 import { checkCron, checkTiming, type CronTiming, type Timing } from '../queue/timing.js';
 import { Worker, type WorkerOptions } from '../../workers/worker.js';
 
@@ -157,7 +158,7 @@ export class Service {
     const waiting: Record<string, JobStatus> = {};
     for (const { id: job } of record.jobs) {
       const { state, done, starts, epochs, started } = statusOf(record, job);
-      if (state === 'completed' && (await files.hasOutput(job))) continue;
+      if (state === 'completed' && (await files.jobs.hasOutput(job))) continue;
       waiting[job] = { state: 'waiting', done: state === 'completed' ? 0 : done, starts, epochs, started };
     }
     await this.queue.retry(record, waiting, timing ? checkTiming(timing) : record);
@@ -220,7 +221,7 @@ export class Service {
     return { ...spec, corpus: await store(corpus), dev: dev === undefined ? undefined : await store(dev) };
   }
 
-  private async enqueue(given: RunSpec, turn: Turn, occurrence?: string): Promise<Submitted> {
+  private async enqueue(given: RunSpec, timing: RunTiming, occurrence?: string): Promise<Submitted> {
     const { id, spec, plan } = await prepareRun(this.store, given, { occurrence });
     if (this.isLocal && needsGpu(spec) && !(await this.workers()).some(({ gpu }) => gpu)) {
       throw new KakariError(
@@ -231,18 +232,18 @@ export class Service {
     const created = await this.queue.add({
       id,
       spec,
-      ...turn,
+      ...timing,
       submitted: new Date().toISOString(),
       settings: plan.candidates.map(({ settings }) => settings),
       jobs: jobsOf(plan),
     });
     const run = await this.run(id);
     if (created || occurrence !== undefined || !hasEnded(run)) return { ...run, created };
-    if (run.state !== 'completed') return { ...(await this.retry(id, turn)), created };
+    if (run.state !== 'completed') return { ...(await this.retry(id, timing)), created };
     if (run.model === undefined || (await this.store.models.has(run.model))) return { ...run, created };
     // Its model has been removed since, so the work is wanted again.
     await this.remove(id);
-    return this.enqueue(given, turn);
+    return this.enqueue(given, timing);
   }
 
   private async record(id: string): Promise<RunRecord> {

@@ -1,3 +1,4 @@
+/* The errors that callers tell apart: the API by its status, a worker by trying again. */
 import { KakariError } from '../base/errors.js';
 
 /** The model, corpus or run that was named is not there. */

@@ -1,3 +1,4 @@
+/* The names of models, tags and corpora, and references such as `news@3`. */
 import { KakariError } from '../base/errors.js';
 
 /** No slash and no leading dot, so a name is one safe segment of a path or a URL. */

@@ -1,3 +1,4 @@
+/* Opening a store. */
 import { randomUUID } from 'node:crypto';
 import { KakariError } from '../base/errors.js';
 import type { Blobs } from './blobs.js';

@@ -316,3 +316,16 @@ it('is driven from the command line', async () => {
   expect((await kakari('jobs', 'remove', id)).status).toBe(0);
   expect(existsSync(join(service.store.location, 'runs', id))).toBe(false);
 });
+
+it('disowns a job whose run was removed and submitted again while a worker held it', async () => {
+  const { id } = await service.submit(TRAIN);
+  const source = await service.queue.openSource({ lockMs: 30_000, onError() {}, async onSchedule() {} });
+  onTestFinished(() => source.close());
+  const claim = await source.take(false);
+  expect(await claim.report()).toBe(true);
+  await service.cancel(id);
+  await service.remove(id);
+  await service.submit(TRAIN);
+  expect(await claim.report({ state: 'failed', done: 0, starts: 1, epochs: [] })).toBe(false);
+  expect((await service.run(id)).state).toBe('waiting');
+});

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -8,8 +8,8 @@ import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { factsOf } from '../../src/treebank/corpus.js';
 import { assignFolds, splitFold } from '../../src/runs/folds.js';
 import { planRun } from '../../src/runs/plan.js';
-import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
-import { QUICK, runKakari } from '../support/service.js';
+import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
+import { QUICK, runKakari, SLOW, until } from '../support/service.js';
 
 const scratch = scratchFolder();
 let corpus, dev;
@@ -132,4 +132,47 @@ it('runs from the command line with no Redis', async () => {
     /^rank,degree,cost,dependency,deviation,sentence\n1,2,0.001,\d/,
   );
   expect(bad).toMatchObject({ status: 1, stderr: 'kakari: grid.degree.1 cannot be 7. Give at most 4.\n' });
+});
+
+describe('a run that is stopped', () => {
+  it('keeps its finished folds and its checkpoint for the same run alone', async () => {
+    const checkpoints = join(scratch, 'kept');
+    const definition = { folds: 3, parses: true, options: { ...SLOW, maxEpochs: 6 } };
+    const stop = new AbortController();
+    let job;
+    const stopped = crossValidate(dev, definition, {
+      checkpoints,
+      signal: stop.signal,
+      onJob: (next) => (job = next),
+      onEpoch: ({ epoch }) => job.index === 1 && epoch === 2 && stop.abort(new Error('stop')),
+    });
+    await expect(stopped).rejects.toThrow('stop');
+
+    const goOn = async (input, given) => {
+      const events = [];
+      const onJob = ({ label, finished }) => finished && events.push(label);
+      const onResume = ({ epoch }) => events.push(epoch > 2);
+      return [await crossValidate(input, given, { checkpoints, onJob, onResume }), events];
+    };
+    expect((await goOn(dev, { ...definition, options: { ...definition.options, seed: 2 } }))[1]).toEqual([]);
+    expect((await goOn({ ...dev, sentences: dev.sentences.toReversed() }, definition))[1]).toEqual([]);
+    expect(await goOn(dev, definition)).toEqual([await crossValidate(dev, definition), ['fold 1', true]]);
+    expect(readdirSync(checkpoints)).toEqual([]);
+  });
+
+  it('goes on from the command line, with the same result', async () => {
+    const folder = join(scratch, 'sweep');
+    const grid = ['--grid', 'cost=1e-4,1e-3,1e-2,1e-1', '--folds', '3', '--no-final', '--json'];
+    const args = ['sweep', SAMPLE_TRAIN, ...grid, '--no-chunker', '--no-link-types', '--checkpoints', folder];
+    const first = startKakari(args);
+    const files = () => (existsSync(folder) ? readdirSync(folder, { recursive: true }) : []);
+    await until(() => files().some((name) => name.endsWith('.output')));
+    first.child.kill('SIGINT');
+    expect(await first.ended).toBe(130);
+    expect(first.output.stderr).toMatch(/resumes from .*sweep-\w{10}\.checkpoint/);
+    const second = await runKakari(args);
+    expect(second.stderr).toMatch(/fold 1: finished earlier/);
+    expect(files()).toEqual([]);
+    expect(second.stdout).toBe((await runKakari(args)).stdout);
+  });
 });

@@ -37,9 +37,7 @@ export async function startS3(folder) {
   for (const part of ['master', 'volume', 'filer', 's3'])
     for (const port of ['port', 'port.grpc']) flags[`${part}.${port}`] = await freePort();
   const args = Object.entries(flags).map(([name, value]) => `-${name}=${value}`);
-  // A young master pauses for 15 s before it makes a second volume.
-  const env = { ...process.env, WEED_MASTER_VOLUME_GROWTH_COPY_1: '1' };
-  const child = spawn(join(prefix, 'bin/weed'), ['-logtostderr', 'server', ...args], { cwd: folder, env });
+  const child = spawn(join(prefix, 'bin/weed'), ['-logtostderr', 'server', ...args], { cwd: folder });
   let log = '';
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (log += text));
   const stop = async () => child.kill('SIGKILL') && once(child, 'exit');

@@ -4,7 +4,7 @@ import { formatTable, type Cell } from '../../evaluation/table.js';
 import type { Schedule, WorkerInfo } from '../../queue/queue.js';
 import type { RunSummary } from '../../queue/run.js';
 import type { Service } from '../../service/service.js';
-import { describeRun, follow, percent, warnIfUnattended } from '../follow.js';
+import { formatRun, follow, percent, warnIfUnattended } from '../follow.js';
 import { addModelOptions } from '../open-model.js';
 import { wholeNumber } from '../options.js';
 import { count, duration, report, when } from '../output.js';
@@ -39,7 +39,7 @@ export function register(program: Command): void {
       .argument('[id]')
       .option('--limit <n>', 'how many of the newest runs to list', wholeNumber(1), 50),
     async (service, flags, id) =>
-      id === undefined ? list(service, flags) : report(await service.run(id), flags.json, describeRun),
+      id === undefined ? list(service, flags) : report(await service.run(id), flags.json, formatRun),
   );
   finish(
     jobs.command('remove <id>').alias('rm').description('forget a run that has ended; its model stays'),

@@ -1,3 +1,4 @@
+/* The Hono application: the API's routes, the page's files, the headers and the errors. */
 import { readdir } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { Hono, type Context, type MiddlewareHandler } from 'hono';

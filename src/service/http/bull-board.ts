@@ -1,3 +1,4 @@
+/* Bull Board, a view of BullMQ's own queues. */
 import { createBullBoard } from '@bull-board/api';
 import { BullMQAdapter } from '@bull-board/api/bullMQAdapter';
 import { HonoAdapter } from '@bull-board/hono';

@@ -1,3 +1,4 @@
+/* The server's limits, and reading a request's body within them. */
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { KakariError } from '../../base/errors.js';
 

@@ -1,3 +1,4 @@
+/* The OpenAPI description, made from the table of routes. zod writes its schemas. */
 import { z } from 'zod';
 import { errorReply } from './replies.js';
 import type { Route } from './route.js';

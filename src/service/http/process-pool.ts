@@ -1,3 +1,4 @@
+/* The child processes that do the server's heavy work. */
 import type { Store } from '../../store/store.js';
 import { Child } from '../../../workers/child-process.js';
 import type { TaskRequest, Task } from './tasks.js';
@@ -9,12 +10,12 @@ export interface PoolLimits {
   readonly seconds: number;
 }
 
-/** A few child processes, and a short line of requests for them. */
+/** A few child processes, and a short queue of requests for them. */
 export class ProcessPool {
   private readonly all: Child<TaskRequest>[];
   /** The last one freed is the first used, since it has the model loaded. */
   private readonly free: Child<TaskRequest>[];
-  private readonly line: ((runner: Child<TaskRequest>) => void)[] = [];
+  private readonly waiting: ((child: Child<TaskRequest>) => void)[] = [];
   private closed = false;
 
   constructor(
@@ -32,19 +33,19 @@ export class ProcessPool {
   async run<Reply>(task: Task, signal: AbortSignal): Promise<Reply> {
     const { waiting, seconds } = this.limits;
     const { location, bucket } = this.store;
-    if (this.free.length === 0 && this.line.length >= waiting) {
+    if (this.free.length === 0 && this.waiting.length >= waiting) {
       throw new HttpError(429, `${waiting} such requests are waiting already`, 'Try again shortly');
     }
-    const runner =
-      this.free.pop() ?? (await new Promise<Child<TaskRequest>>((resolve) => this.line.push(resolve)));
+    const child =
+      this.free.pop() ?? (await new Promise<Child<TaskRequest>>((resolve) => this.waiting.push(resolve)));
     let late = false;
     const timer = setTimeout(() => {
       late = true;
-      runner.kill();
+      child.kill();
     }, 1000 * seconds);
     try {
       if (signal.aborted || this.closed) throw new HttpError(503, 'the request was given up');
-      return await runner.call<Reply>({ ...task, location, bucket });
+      return await child.call<Reply>({ ...task, location, bucket });
     } catch (error) {
       if (!late) throw error;
       throw new HttpError(
@@ -54,14 +55,14 @@ export class ProcessPool {
       );
     } finally {
       clearTimeout(timer);
-      const next = this.line.shift();
-      if (next) next(runner);
-      else this.free.push(runner);
+      const next = this.waiting.shift();
+      if (next) next(child);
+      else this.free.push(child);
     }
   }
 
   close(): void {
     this.closed = true;
-    for (const runner of this.all) runner.kill();
+    for (const child of this.all) child.kill();
   }
 }

@@ -1,3 +1,4 @@
+/* What a route is, and what it is given. */
 import type { Context } from 'hono';
 import type { z } from 'zod';
 import type { Service } from '../service.js';
@@ -11,9 +12,9 @@ export interface Api {
   readonly limits: HttpLimits;
   readonly token?: string;
   readonly metrics: Metrics;
-  readonly parsers: ProcessPool;
+  readonly parseTasks: ProcessPool;
   /** For uploads, exports and out-of-fold parses, which must not hold up a parse. */
-  readonly filers: ProcessPool;
+  readonly fileTasks: ProcessPool;
   uploads: number;
 }
 

@@ -1,3 +1,4 @@
+/* The table of all routes, with those about the server itself. */
 import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { packageFile } from '../../base/files.js';

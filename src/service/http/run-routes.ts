@@ -1,3 +1,4 @@
+/* The routes of runs, schedules and workers. */
 import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { messageOf } from '../../base/errors.js';
@@ -119,7 +120,7 @@ export const RUN_ROUTES = [
     reply: 'text/plain',
     async answer({ api, context, params, query: { format } }) {
       const { id, submitted } = await api.service.run(params.id);
-      const text = await api.filers.run<Uint8Array>(
+      const text = await api.fileTasks.run<Uint8Array>(
         { parses: { run: { id, submitted }, format } },
         context.req.raw.signal,
       );

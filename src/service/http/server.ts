@@ -1,3 +1,4 @@
+/* Starting and stopping the HTTP server. */
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
@@ -10,7 +11,7 @@ import { Metrics } from './metrics.js';
 
 export const DEFAULT_PORT = 7380;
 /** For receiving an upload, and again for reading it or writing an export. */
-const FILING_SECONDS = 600;
+const FILE_TASK_SECONDS = 600;
 
 export interface ServerOptions {
   /** Default `127.0.0.1`. Any but loopback needs a `token`. */
@@ -44,14 +45,14 @@ export async function startServer(service: Service, options: ServerOptions = {})
   checkExposure(host, token);
   const limits = { ...HTTP_LIMITS, ...options.limits };
   const { parsesAtOnce: atOnce, parsesWaiting: waiting, parseSeconds: seconds } = limits;
-  const parsers = new ProcessPool(service.store, { atOnce, waiting, seconds });
-  const filers = new ProcessPool(service.store, { atOnce: 1, waiting, seconds: FILING_SECONDS });
+  const parseTasks = new ProcessPool(service.store, { atOnce, waiting, seconds });
+  const fileTasks = new ProcessPool(service.store, { atOnce: 1, waiting, seconds: FILE_TASK_SECONDS });
   const app = await makeApp(
-    { service, limits, token, parsers, filers, metrics: new Metrics(), uploads: 0 },
+    { service, limits, token, parseTasks, fileTasks, metrics: new Metrics(), uploads: 0 },
     log,
   );
   const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
-  const server = createServer({ requestTimeout: 1000 * FILING_SECONDS }, listener);
+  const server = createServer({ requestTimeout: 1000 * FILE_TASK_SECONDS }, listener);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
@@ -63,8 +64,8 @@ export async function startServer(service: Service, options: ServerOptions = {})
     async close() {
       const closed = once(server.close(), 'close');
       server.closeAllConnections();
-      parsers.close();
-      filers.close();
+      parseTasks.close();
+      fileTasks.close();
       await closed;
     },
   };

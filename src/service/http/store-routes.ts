@@ -1,3 +1,4 @@
+/* The routes of stored corpora, models and exports, and of parsing. */
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -6,7 +7,7 @@ import { checkExport, EXPORT_TARGETS, type ExportTarget } from '../../export/exp
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { checkName } from '../../store/names.js';
 import { INPUT_FORMATS } from '../../formats/read.js';
-import { inScratchFolder } from '../../export/archive.js';
+import { inScratchFolder } from '../../base/scratch.js';
 import { bodyOf, HttpError } from './limits.js';
 import {
   corpusReply,
@@ -72,7 +73,7 @@ export const STORE_ROUTES = [
         await writeFile(path, bodyOf(raw, uploadBytes, 'Gzip the file, or use "kakari submit corpus"')).catch(
           (error: unknown) => Promise.reject(fileError(error, name)),
         );
-        return api.filers.run<object>(
+        return api.fileTasks.run<object>(
           { upload: { path, name, encoding, strict: strict === 'true' } },
           raw.signal,
         );
@@ -151,7 +152,7 @@ export const STORE_ROUTES = [
       const { reference: model, summary, exports } = await models.find(params.model);
       checkExport(summary.settings, target);
       if (!exports.includes(target))
-        await api.filers.run({ export: { model, target } }, context.req.raw.signal);
+        await api.fileTasks.run({ export: { model, target } }, context.req.raw.signal);
       return models.find(model);
     },
   }),
@@ -188,7 +189,7 @@ export const STORE_ROUTES = [
         const cause = `the text is past the limit of ${limit}${trees > 1 ? ` for ${trees} trees` : ''}`;
         throw new HttpError(413, cause, 'Send less at a time, or use "kakari parse"');
       }
-      const json = await api.parsers.run<Uint8Array<ArrayBuffer>>({ parse: body }, context.req.raw.signal);
+      const json = await api.parseTasks.run<Uint8Array<ArrayBuffer>>({ parse: body }, context.req.raw.signal);
       return context.body(json, 200, { 'Content-Type': 'application/json' });
     },
   }),

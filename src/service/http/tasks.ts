@@ -48,11 +48,12 @@ export type Task =
 export type TaskRequest = Task & Pick<Store, 'location' | 'bucket'>;
 
 export class TaskRunner {
+  private store?: Store;
   /** By the model's digest, the most recently used last. */
   private readonly parsers = new Map<string, SentenceParser>();
 
   async answer(request: TaskRequest): Promise<unknown> {
-    const store = await openStore(request.location, request.bucket);
+    const store = (this.store ??= await openStore(request.location, request.bucket));
     if ('parse' in request) return this.parse(store, request.parse);
     if ('upload' in request) return upload(store, request.upload);
     if ('parses' in request) {

@@ -1,3 +1,4 @@
+/* The page's calls to the server, and how it shows their errors. */
 import type { ServiceInfo } from '../http/routes.js';
 
 /** Fills `main`, and may keep it up to date until `signal` says that the user has left. */

@@ -1,3 +1,4 @@
+/* Line charts and dot plots, in SVG. */
 import { html, svg } from './dom.js';
 
 export interface Series {

@@ -1,3 +1,4 @@
+/* The view of one run, which follows it as it goes. */
 import type { StoredCorpus } from '../../store/corpora.js';
 import type { Job, Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, type View } from './api.js';

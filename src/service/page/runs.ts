@@ -1,3 +1,4 @@
+/* The view of all runs and schedules. */
 import type { Schedule } from '../../queue/queue.js';
 import type { RunSummary } from '../../queue/run.js';
 import { apiPath, call, poll, type View } from './api.js';

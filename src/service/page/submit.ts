@@ -1,3 +1,4 @@
+/* The form that submits a training, a cross-validation or a sweep. */
 import type { StoredCorpus } from '../../store/corpora.js';
 import type { StoredModel } from '../../store/models.js';
 import type { Uploaded } from '../http/tasks.js';

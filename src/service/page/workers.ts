@@ -1,3 +1,4 @@
+/* The view of the workers that are up. */
 import type { WorkerInfo } from '../../queue/queue.js';
 import { apiPath, call, poll, type View } from './api.js';
 import { html, update } from './dom.js';
