@@ -2,6 +2,7 @@
 
 /** Imports run down this list only. */
 const LAYERS = [
+  'src/browser',
   'src/cli',
   'src/service',
   'workers',
@@ -19,12 +20,13 @@ const LAYERS = [
   'src/sparse',
   'src/treebank',
   'src/formats',
+  'src/syntax',
   'src/text',
   'src/sentence',
   'src/base',
 ];
 const NUMERIC = ['src/learners', 'src/engines', 'src/sparse'];
-const LINGUISTIC = ['src/treebank', 'src/formats', 'src/text', 'src/sentence'];
+const LINGUISTIC = ['src/treebank', 'src/formats', 'src/syntax', 'src/text', 'src/sentence'];
 
 const inside = (folders) => ({ path: `^(${folders.join('|')})/` });
 const barred = (name, from, to) => ({ name, severity: 'error', from: inside(from), to: inside(to) });

@@ -6,6 +6,8 @@ import type { ParserOptions } from './model/sentence-parser.js';
 export { KakariError } from './base/errors.js';
 export type { Parser, ParserOptions };
 export type { JsonBunsetsu, JsonMorpheme, JsonSentence } from './formats/json.js';
+export { dependentsOf, pathToRoot } from './syntax/navigation.js';
+export { predicatesOf, type Argument, type Predicate } from './syntax/predicates.js';
 
 /** Opens a model file, or a model in memory. With none, the starter model, which takes raw text. */
 export async function loadParser(model?: string | Model, options: ParserOptions = {}): Promise<Parser> {

@@ -1,20 +1,29 @@
 /** A morpheme in the columns of CoNLL-U. The names in MISC are those of UD Japanese and of GiNZA. */
 import type { Morpheme, TagSet } from '../sentence/sentence.js';
 import { morphemeOfTags, spaceMorpheme, tagSetOfPos } from '../sentence/tag-sets.js';
-import { markOf, wordClass } from '../sentence/word-classes.js';
+import { markOf } from '../sentence/word-classes.js';
+import type { Phrase, Role } from '../syntax/phrase.js';
 import { joinCsv, splitCsv } from '../base/csv.js';
 import { composeKana, Entry, MorphemePool } from '../sentence/morpheme-pool.js';
 
 const ESCAPES = { s: ' ', t: '\t', n: '\n', r: '\r', p: '|', '\\': '\\' };
 const ESCAPED = Object.fromEntries(Object.entries(ESCAPES).map(([name, value]) => [value, `\\${name}`]));
 
-/** The escapes that UD defines for `SpacesAfter`. */
+/** The escapes that UD defines for `SpacesAfter`. Its validator refuses any bare space at the end of a line. */
 export function escapeValue(value: string): string {
-  return value.replace(/[ \t\n\r|\\]/g, (character) => ESCAPED[character]);
+  return value.replace(
+    /[\s|\\]/g,
+    (character) =>
+      ESCAPED[character] ?? `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`,
+  );
 }
 
 function unescapeValue(value: string): string {
-  return value.replace(/\\([stnrp\\])/g, (_, name: keyof typeof ESCAPES) => ESCAPES[name]);
+  return value.replace(
+    /\\(?:([stnrp\\])|u([\dA-Fa-f]{4}))/g,
+    (_, name: keyof typeof ESCAPES | undefined, code: string) =>
+      name ? ESCAPES[name] : String.fromCharCode(parseInt(code, 16)),
+  );
 }
 
 /** The value of one of the `name=value` pairs of a MISC column. */
@@ -92,14 +101,13 @@ function universalPos(morpheme: Morpheme, xpos: string, tagSet: TagSet): string 
   return UNIVERSAL_POS.find(([pattern]) => pattern.test(xpos))?.[1] ?? 'X';
 }
 
-const FUNCTION_RELATIONS: Record<string, string> = { ADP: 'case', AUX: 'aux', SCONJ: 'mark', PART: 'mark' };
-
 export interface WordColumns {
   readonly blank: boolean;
-  /** FORM to FEATS, between tabs. */
-  readonly tags: string;
-  /** Its DEPREL when it depends on the head word of its own bunsetsu. */
-  readonly relation: string;
+  /** FORM and LEMMA, between tabs. */
+  readonly spelling: string;
+  /** Out of context. */
+  readonly upos: string;
+  readonly xpos: string;
   /** What MISC says of the word, each pair after a bar. */
   readonly misc: string;
 }
@@ -109,15 +117,48 @@ export function wordColumns(morpheme: Morpheme, tagSet: TagSet): WordColumns {
   const blank = surface.trim() === '';
   const spell = blank ? escapeValue : String;
   const xpos = subpos === '*' ? pos : `${pos}-${subpos}`;
-  const upos = universalPos(morpheme, xpos, tagSet);
-  const content = wordClass(morpheme, tagSet) !== 'symbol' ? 'compound' : 'dep';
   const conjugates = conjugationType !== '*' || conjugationForm !== '*';
   return {
     blank,
-    tags: `\t${spell(surface)}\t${lemma === '*' ? '_' : spell(lemma)}\t${upos}\t${xpos}\t_\t`,
-    relation: upos === 'PUNCT' ? 'punct' : (FUNCTION_RELATIONS[upos] ?? content),
+    spelling: `\t${spell(surface)}\t${lemma === '*' ? '_' : spell(lemma)}\t`,
+    upos: universalPos(morpheme, xpos, tagSet),
+    xpos,
     misc:
       (conjugates ? `|Inf=${escapeValue(joinCsv([conjugationType, conjugationForm]))}` : '') +
       (reading === '*' ? '' : `|Reading=${escapeValue(reading)}`),
   };
+}
+
+const UPOS_OF_ROLES: Partial<Record<Role, string>> = {
+  auxiliary: 'AUX',
+  'light verb': 'AUX',
+  nominaliser: 'SCONJ',
+};
+
+/** The UPOS of the word `at` of a bunsetsu, given the one that its tags suggest. */
+export function uposIn({ roles, main }: Phrase, at: number, upos: string): string {
+  if (at === main) return roles.includes('light verb') ? 'VERB' : upos;
+  return (at > main && UPOS_OF_ROLES[roles[at]]) || upos;
+}
+
+/** The DEPREL of a word other than the main word of its bunsetsu. */
+export function relationIn({ roles, main }: Phrase, at: number, upos: string): string {
+  if (upos === 'PUNCT') return 'punct';
+  switch (roles[at]) {
+    case 'symbol':
+      return 'dep';
+    case 'fixed':
+      return 'fixed';
+    case 'particle':
+      return upos === 'ADP' ? 'case' : 'mark';
+    case 'nominaliser':
+      return 'mark';
+    case 'copula':
+      return 'cop';
+    case 'auxiliary':
+    case 'light verb':
+      return 'aux';
+    default:
+      return upos === 'NUM' && roles[main] === 'noun' ? 'nummod' : 'compound';
+  }
 }

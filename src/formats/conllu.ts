@@ -2,12 +2,22 @@
 import type { Lines } from './input/lines.js';
 import { NO_HEAD, TAG_SETS, textOf, type Sentence } from '../sentence/sentence.js';
 import { PARTS_OF_SPEECH } from '../sentence/tag-sets.js';
-import { attribute, escapeValue, spaceEntries, wordColumns, wordEntry } from './conllu-words.js';
+import { phrasesOf } from '../syntax/phrase.js';
+import { relationsOf } from '../syntax/relations.js';
+import {
+  attribute,
+  escapeValue,
+  relationIn,
+  spaceEntries,
+  uposIn,
+  wordColumns,
+  wordEntry,
+} from './conllu-words.js';
 import { composeKana } from '../sentence/morpheme-pool.js';
 import { writerMemo } from '../sentence/morpheme.js';
 import { mecabEntry } from './mecab.js';
 import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
-import { keyWordsOf, sentenceCounter, textWriter, type Writer } from './writer.js';
+import { sentenceCounter, textWriter, type Writer } from './writer.js';
 
 const COMMENT = /^#\s*(newdoc|sent_id|text)(?: id)?\s*(?:=(.*))?$/s;
 
@@ -153,31 +163,40 @@ function spacing({ before, after }: Word, next: Word | undefined): string {
   return before ? `${following}|SpacesBefore=${escapeValue(before)}` : following;
 }
 
-/** Each word depends on the head word of its bunsetsu, and that on the head word of the bunsetsu it modifies. */
+/** Each word depends on the main word of its bunsetsu, and that on the main word of the bunsetsu it modifies. */
 function wordLines(sentence: Sentence): string {
   const { morphemes, bunsetsu, tagSet } = sentence;
   const words = wordsOf(sentence);
-  const keys = bunsetsu.map((_, index) => keyWordsOf(sentence, index).head);
+  const phrases = phrasesOf(sentence);
+  const relations = relationsOf(phrases, bunsetsu);
   const headIds: number[] = [];
   words.forEach(({ morpheme, bunsetsu: owner }, index) => {
-    if (morpheme === keys[owner] || headIds[owner] === undefined) headIds[owner] = index + 1;
+    const isMain = bunsetsu.length > 0 && morpheme === bunsetsu[owner].start + phrases[owner].main;
+    if (isMain || headIds[owner] === undefined) headIds[owner] = index + 1;
   });
   let lines = '';
+  /** The latest word that was not `fixed`: the rest of a compound particle depends on its first word. */
+  let opening = 0;
   words.forEach((word, index) => {
-    const { tags, relation, misc } = COLUMNS[tagSet](morphemes[word.morpheme]);
+    const { spelling, upos, xpos, misc } = COLUMNS[tagSet](morphemes[word.morpheme]);
     const rest = `${misc}${spacing(word, words[index + 1])}\n`;
-    if (bunsetsu.length === 0) return (lines += `${index + 1}${tags}_\t_\t_\t${rest.slice(1)}`);
+    if (bunsetsu.length === 0)
+      return (lines += `${index + 1}${spelling}${upos}\t${xpos}\t_\t_\t_\t_\t${rest.slice(1)}`);
     const owner = word.bunsetsu;
+    const at = word.morpheme - bunsetsu[owner].start;
+    const tags = `${spelling}${uposIn(phrases[owner], at, upos)}\t${xpos}\t_\t`;
     const label = words[index - 1]?.bunsetsu === owner ? 'BunsetuBILabel=I' : 'BunsetuBILabel=B';
     if (headIds[owner] !== index + 1) {
-      return (lines += `${index + 1}${tags}${headIds[owner]}\t${relation}\t_\t${label}${rest}`);
+      const relation = relationIn(phrases[owner], at, upos);
+      if (relation !== 'fixed') opening = index + 1;
+      const head = relation === 'fixed' ? opening : headIds[owner];
+      return (lines += `${index + 1}${tags}${head}\t${relation}\t_\t${label}${rest}`);
     }
     const { head, type, confidence } = bunsetsu[owner];
     // A head that is no other bunsetsu stays wrong, so that a faulty tree is not mended in passing.
-    const link =
-      head === NO_HEAD ? '0\troot' : `${(head !== owner && headIds[head]) || words.length + 1}\tdep`;
+    const target = head === NO_HEAD ? 0 : (head !== owner && headIds[head]) || words.length + 1;
     const score = confidence === undefined ? '' : `|Confidence=${confidence.toFixed(4)}`;
-    lines += `${index + 1}${tags}${link}\t_\t${label}${score}${type === 'D' ? '' : `|LinkType=${type}`}${rest}`;
+    lines += `${index + 1}${tags}${target}\t${relations[owner]}\t_\t${label}${score}${type === 'D' ? '' : `|LinkType=${type}`}${rest}`;
   });
   return lines;
 }

@@ -33,14 +33,20 @@ it('writes CoNLL-U with one root and no word for a space', async () => {
   const rows = lines.slice(2, -2).map((line) => line.split('\t'));
   expect(lines.slice(0, 2)).toEqual(['# sent_id = 1', '# text = 犬が 猫を見た']);
   expect(rows.map((row) => [0, 1, 3, 6, 7].map((column) => row[column]).join(' '))).toEqual([
-    '1 犬 NOUN 5 dep',
+    '1 犬 NOUN 5 nsubj',
     '2 が ADP 1 case',
-    '3 猫 NOUN 5 dep',
+    '3 猫 NOUN 5 obj',
     '4 を ADP 3 case',
     '5 見 VERB 0 root',
     '6 た AUX 5 aux',
   ]);
   expect(rows[1][9]).toBe('BunsetuBILabel=I|Reading=ガ|SpacesAfter=\\s');
+});
+
+it('escapes wide spaces in CoNLL-U, which may not end a line', async () => {
+  const text = written('conllu', [await parsed('犬が　\u00a0猫', [3, 4], [1, -1])]);
+  expect(text).toContain('|SpacesAfter=\\u3000\\u00A0\n');
+  expect(written('text', await sentencesOf(text))).toBe('犬が　\u00a0猫\n');
 });
 
 it('gives offsets that slice the text', async () => {
