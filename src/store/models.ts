@@ -6,6 +6,7 @@
  *   tags/TAG.json             the version that a tag points at
  *   DIGEST.TARGET.tar.gz      an export
  */
+import { readWhole } from '../base/files.js';
 import { decodeModel, encodeModel, summarise, type Model, type ModelSummary } from '../model/model.js';
 import { encodeRecord, getRecords, placeOf, sha256, type Blobs } from './blobs.js';
 import { MissingError } from './errors.js';
@@ -128,6 +129,14 @@ export class Models {
     }
     for (const tag of tags) await this.blobs.put(tagKey(name, tag), encodeRecord({ name, tag, version }));
     return this.find(`${name}@${version}`);
+  }
+
+  /** Publishes a model file unless `name` has it already, for workers, who cannot read the submitter's files. */
+  async publishFile(name: string, path: string): Promise<StoredModel> {
+    const bytes = await readWhole(path);
+    const run = `file-${sha256(bytes)}`;
+    const earlier = (await this.list(name)).find((each) => each.run === run);
+    return earlier ?? this.publish(name, decodeModel(bytes, path), { run });
   }
 
   /** Points a tag at a version, taking it from any other version of the name. */

@@ -6,14 +6,16 @@ import type { BucketOptions } from './bucket.js';
 import { Corpora } from './corpora.js';
 import { FolderBlobs } from './folder.js';
 import { Models } from './models.js';
+import { Texts } from './texts.js';
 
-/** Corpora, models and what runs leave, in a folder or a bucket. docs/service.md gives the layout. */
+/** Corpora, texts, models and what runs leave, in a folder or a bucket. docs/service.md gives the layout. */
 export interface Store {
   readonly location: string;
   /** What another process needs, beside `location`, to open the same store. */
   readonly bucket?: BucketOptions;
   readonly blobs: Blobs;
   readonly corpora: Corpora;
+  readonly texts: Texts;
   readonly models: Models;
   /** Refuses, before long work, a store that cannot be written to. */
   check(): Promise<void>;
@@ -44,6 +46,7 @@ export async function openStore(
     bucket,
     blobs,
     corpora: new Corpora(blobs),
+    texts: new Texts(blobs),
     models: new Models(blobs),
     check,
   };

@@ -93,6 +93,7 @@ export const runReply = runSummaryReply.extend({
       scores,
       exports: z.array(z.string()),
       parses: z.boolean(),
+      labelled: z.object({ sentences: z.int(), notes: z.array(z.string()) }),
     })
     .partial()
     .optional(),
@@ -136,6 +137,17 @@ export const corpusReply = z.object({
 export const uploadReply = corpusReply.extend({
   skipped: z.int(),
   faults: z.array(z.object({ line: z.int().optional(), reason: z.string() })),
+});
+
+export const textReply = z.object({
+  digest: z.string(),
+  names: z.array(z.string()),
+  key: z.string().describe('Where its content lies in the store.'),
+  bytes: z.int().describe('Unpacked, in UTF-8.'),
+  lines: z.int(),
+  files: z.int(),
+  source: z.string().describe("The first file's name."),
+  stored: time,
 });
 
 export const modelReply = z.object({

@@ -1,4 +1,5 @@
 /* What a route is, and what it is given. */
+import { Readable } from 'node:stream';
 import type { Context } from 'hono';
 import type { z } from 'zod';
 import type { Service } from '../service.js';
@@ -50,13 +51,18 @@ export function route<Body, Query>(definition: Route<Body, Query>): Route {
   return definition;
 }
 
+/** By default a web stream would read thousands of chunks ahead of a slow client. */
+const ONE_CHUNK = { strategy: { highWaterMark: 1 } };
+
 export function download(
   context: Context,
   name: string,
   type: string,
-  content: Uint8Array | string,
+  content: Uint8Array | string | AsyncIterable<Uint8Array>,
 ): Response {
-  return context.body(content as Uint8Array<ArrayBuffer>, 200, {
+  const streams = typeof content === 'object' && Symbol.asyncIterator in content;
+  const body = streams ? Readable.toWeb(Readable.from(content, { objectMode: false }), ONE_CHUNK) : content;
+  return context.body(body as ReadableStream, 200, {
     'Content-Type': type,
     'Content-Disposition': `attachment; filename*=UTF-8''${encodeURIComponent(name)}`,
   });

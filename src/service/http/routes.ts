@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { z } from 'zod';
 import { packageFile } from '../../base/files.js';
 import { EXPORT_TARGETS } from '../../export/export.js';
+import { OUTPUT_FORMATS } from '../../formats/write.js';
 import { ALGORITHM_NAMES } from '../../parsers/algorithms.js';
 import { UnreachableError } from '../../store/errors.js';
 import { GRID_KEYS } from '../../runs/definition.js';
@@ -22,6 +23,7 @@ const CHOICES = {
   for: TARGET_NAMES,
   export: EXPORT_TARGETS,
   grid: GRID_KEYS,
+  output: OUTPUT_FORMATS,
 };
 
 export interface ServiceInfo {

@@ -1,4 +1,4 @@
-/* The routes of stored corpora, models and exports, and of parsing. */
+/* The routes of stored corpora, texts, models and exports, and of parsing. */
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -14,13 +14,15 @@ import {
   exportReply,
   modelReply,
   parseReply,
+  textReply,
   uploadReply,
   type ExportOffer,
 } from './replies.js';
-import { download, route } from './route.js';
+import { download, route, type Call } from './route.js';
+import type { Task } from './tasks.js';
 
 const uploadQuery = z.strictObject({
-  name: z.string().describe('What runs will call it. It is taken from any corpus that had it.'),
+  name: z.string().describe('What runs will call it. It is taken from any other that had it.'),
   encoding: z.string().max(40).optional().describe('Default: detected.'),
   strict: z
     .enum(['true', 'false'])
@@ -35,6 +37,37 @@ const parseBody = z.strictObject({
   kBest: z.int().min(1).max(WIDEST_BEAM).optional(),
   svg: z.boolean().optional().describe('Add a drawing of each tree.'),
 });
+
+/** Takes the body into a scratch file, and has a child process store it. */
+async function receive(
+  { api, context }: Call<unknown, unknown>,
+  kind: 'corpus' | 'text',
+  name: string,
+  taskFor: (path: string) => Task,
+): Promise<Response> {
+  const { raw } = context.req;
+  const { uploadBytes, uploadsAtOnce } = api.limits;
+  if (raw.headers.get('content-type')?.startsWith('multipart/'))
+    throw new HttpError(
+      415,
+      'the body must be the file itself, not a form',
+      'With curl, use --data-binary @FILE',
+    );
+  if (api.uploads >= uploadsAtOnce)
+    throw new HttpError(429, `${uploadsAtOnce} uploads are under way`, 'Try again shortly');
+  api.uploads++;
+  const uploaded = await inScratchFolder(async (folder) => {
+    const path = join(folder, name);
+    await writeFile(path, bodyOf(raw, uploadBytes, `Gzip the file, or use "kakari submit ${kind}"`)).catch(
+      (error: unknown) => Promise.reject(fileError(error, name)),
+    );
+    return api.fileTasks.run<object>(taskFor(path), raw.signal);
+  }).finally(() => api.uploads--);
+  return context.json(uploaded, 201);
+}
+
+/** An uploaded text may unpack to this many times the limit on an upload. */
+const MOST_EXPANSION = 20;
 
 export const STORE_ROUTES = [
   route({
@@ -54,31 +87,12 @@ export const STORE_ROUTES = [
     query: uploadQuery,
     reply: uploadReply,
     creates: true,
-    async answer({ api, context, query: { name: given, encoding, strict } }) {
-      const { raw } = context.req;
-      const { uploadBytes, uploadsAtOnce } = api.limits;
-      const name = checkName(given, 'corpus');
-      if (raw.headers.get('content-type')?.startsWith('multipart/')) {
-        throw new HttpError(
-          415,
-          'the body must be the file itself, not a form',
-          'With curl, use --data-binary @FILE',
-        );
-      }
-      if (api.uploads >= uploadsAtOnce)
-        throw new HttpError(429, `${uploadsAtOnce} uploads are under way`, 'Try again shortly');
-      api.uploads++;
-      const uploaded = await inScratchFolder(async (folder) => {
-        const path = join(folder, name);
-        await writeFile(path, bodyOf(raw, uploadBytes, 'Gzip the file, or use "kakari submit corpus"')).catch(
-          (error: unknown) => Promise.reject(fileError(error, name)),
-        );
-        return api.fileTasks.run<object>(
-          { upload: { path, name, encoding, strict: strict === 'true' } },
-          raw.signal,
-        );
-      }).finally(() => api.uploads--);
-      return context.json(uploaded, 201);
+    answer(call) {
+      const { encoding, strict } = call.query;
+      const name = checkName(call.query.name, 'corpus');
+      return receive(call, 'corpus', name, (path) => ({
+        upload: { path, name, encoding, strict: strict === 'true' },
+      }));
     },
   }),
   route({
@@ -88,6 +102,52 @@ export const STORE_ROUTES = [
     summary: "Remove a corpus's name; a later clean-up removes its sentences",
     reply: z.object({}),
     answer: ({ api, params }) => api.service.store.corpora.removeName(params.name).then(() => ({})),
+  }),
+  route({
+    id: 'listTexts',
+    method: 'get',
+    path: '/api/texts',
+    summary: 'List the stored texts',
+    reply: z.array(textReply),
+    answer: ({ api }) => api.service.store.texts.list(),
+  }),
+  route({
+    id: 'uploadText',
+    method: 'post',
+    path: '/api/texts',
+    summary: 'Upload a file to label, gzipped or not, as the body',
+    body: 'application/octet-stream',
+    query: uploadQuery.omit({ strict: true }),
+    reply: textReply,
+    creates: true,
+    answer(call) {
+      const name = checkName(call.query.name, 'text');
+      const options = {
+        name,
+        encoding: call.query.encoding,
+        mostBytes: MOST_EXPANSION * call.api.limits.uploadBytes,
+      };
+      return receive(call, 'text', name, (path) => ({ text: { path, ...options } }));
+    },
+  }),
+  route({
+    id: 'downloadText',
+    method: 'get',
+    path: '/api/texts/{name}',
+    summary: 'Download a stored text, in UTF-8',
+    reply: 'text/plain',
+    async answer({ api, context, params: { name } }) {
+      const { texts } = api.service.store;
+      return download(context, name, 'text/plain; charset=utf-8', texts.read(await texts.find(name)));
+    },
+  }),
+  route({
+    id: 'removeTextName',
+    method: 'delete',
+    path: '/api/texts/{name}',
+    summary: "Remove a text's name; a later clean-up removes its content",
+    reply: z.object({}),
+    answer: ({ api, params }) => api.service.store.texts.removeName(params.name).then(() => ({})),
   }),
   route({
     id: 'listModels',

@@ -6,6 +6,7 @@ import { loadStarterModel } from '../../model/model.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import type { StoredCorpus } from '../../store/corpora.js';
 import { openStore, type Store } from '../../store/store.js';
+import type { TextOptions } from '../../store/texts.js';
 import { formatParses, unpackParses, type ParsesFormat } from '../../runs/parses.js';
 import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
 import { sentencesOf, type ReadOptions } from '../../formats/read.js';
@@ -40,6 +41,7 @@ export interface Uploaded extends StoredCorpus {
 export type Task =
   | { readonly parse: ParseTask }
   | { readonly upload: Omit<CorpusOptions, 'ids'> & { readonly path: string; readonly name: string } }
+  | { readonly text: TextOptions & { readonly path: string } }
   | { readonly export: { readonly model: string; readonly target: ExportTarget } }
   | {
       readonly parses: { readonly run: Pick<Submission, 'id' | 'submitted'>; readonly format?: ParsesFormat };
@@ -56,6 +58,10 @@ export class TaskRunner {
     const store = (this.store ??= await openStore(request.location, request.bucket));
     if ('parse' in request) return this.parse(store, request.parse);
     if ('upload' in request) return upload(store, request.upload);
+    if ('text' in request) {
+      const { path } = request.text;
+      return byName(path, store.texts.add(path, { ...request.text, base: dirname(path) }));
+    }
     if ('parses' in request) {
       const { run, format } = request.parses;
       return formatParses(unpackParses(await new RunFiles(store.blobs, run).parses()), format);
@@ -91,15 +97,19 @@ export class TaskRunner {
   }
 }
 
+/** The client knows an uploaded file by its name alone. */
+function byName<T>(path: string, reading: Promise<T>): Promise<T> {
+  return reading.catch((error: unknown) => {
+    if (error instanceof KakariError) error.message = error.message.replaceAll(dirname(path) + sep, '');
+    throw error;
+  });
+}
+
 async function upload(
   { corpora }: Store,
   task: Extract<Task, { upload: unknown }>['upload'],
 ): Promise<Uploaded> {
-  const corpus = await readCorpus([task.path], task).catch((error: unknown) => {
-    // The client knows the file by its name alone.
-    if (error instanceof KakariError) error.message = error.message.replaceAll(dirname(task.path) + sep, '');
-    throw error;
-  });
+  const corpus = await byName(task.path, readCorpus([task.path], task));
   const faults = corpus.skipped.slice(0, SKIPS_SHOWN).map(({ line, reason }) => ({ line, reason }));
   return { ...(await corpora.add(corpus, task.name)), skipped: corpus.skipped.length, faults };
 }
