@@ -13,6 +13,7 @@ export type { Scores } from './model/scores.js';
 export type { Settings } from './model/settings.js';
 
 export { compareModels, type Comparison, type NamedModel } from './evaluation/compare.js';
+export { analyseErrors, type ErrorAnalysis, type WrongLink } from './evaluation/errors.js';
 export { evaluate, type EvaluateOptions } from './evaluation/evaluate.js';
 
 export { exportModel, type Exported, type ExportOptions, type ExportTarget } from './export/export.js';

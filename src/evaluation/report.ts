@@ -1,4 +1,7 @@
+import { describePlace } from '../base/errors.js';
+import { showControls } from '../formats/writer.js';
 import type { Overlap, Scores, Tally } from '../model/scores.js';
+import type { ErrorAnalysis, WrongLink } from './errors.js';
 import { formatTable, type Cell } from './table.js';
 
 const MOST_PARTICLES = 12;
@@ -22,11 +25,29 @@ function overlaps(title: string, scores: Readonly<Record<string, Overlap>>): str
   return formatTable([[title, 'F1', 'precision', 'recall', 'gold'], ...rows]);
 }
 
-/** The scores for a terminal. Spans are shown when the parser chunked too. */
-export function formatScores(scores: Scores, { chunked = false, breakdown = false } = {}): string {
-  const { dependency, dependencyB, labelled, sentence, links, bunsetsu, morphemes } = scores;
+const MEASURES = [
+  ['dependency', 'dependency'],
+  ['dependencyB', 'dependency B'],
+  ['labelled', 'with link type'],
+  ['sentence', 'sentence'],
+] as const;
+
+interface Detail extends Partial<Pick<ErrorAnalysis, 'intervals'>> {
+  /** Whether the parser chunked too, so that spans are shown. */
+  readonly chunked?: boolean;
+  readonly breakdown?: boolean;
+}
+
+/** The scores for a terminal. */
+export function formatScores(scores: Scores, { chunked, breakdown, intervals }: Detail = {}): string {
+  const { links, bunsetsu, morphemes } = scores;
+  const rows = MEASURES.map(([key, name]) => {
+    const { accuracy, correct, total } = scores[key];
+    const interval = intervals?.[key].map((end) => end.toFixed(2)).join(' to ');
+    return [name, accuracy.toFixed(2), correct, total, interval ?? ''];
+  });
   const tables = [
-    tallies('measure', { dependency, 'dependency B': dependencyB, 'with link type': labelled, sentence }),
+    formatTable([['measure', 'accuracy', 'correct', 'of', intervals ? '95% interval' : ''], ...rows]),
   ];
   if (chunked) tables.push(overlaps('by character span', { links, bunsetsu }));
   if (morphemes) tables.push(tallies('per morpheme', morphemes));
@@ -39,4 +60,17 @@ export function formatScores(scores: Scores, { chunked = false, breakdown = fals
     );
   }
   return tables.join('\n');
+}
+
+export function formatErrors(errors: readonly WrongLink[]): string {
+  const entries = errors.map((error) => {
+    const { confidence, dependent, parsed, gold, id, text } = error;
+    const lines = [
+      [confidence?.toFixed(2), describePlace(error), id].filter(Boolean).join('  '),
+      `  ${text}`,
+      `  ${dependent} → ${parsed ?? '(no such link)'}; the treebank has ${gold}`,
+    ];
+    return `${lines.map(showControls).join('\n')}\n`;
+  });
+  return [`Wrong links, the most confident first:\n`, ...entries].join('\n');
 }

@@ -9,6 +9,7 @@ const GAP = 10;
 const LEVEL_HEIGHT = 20;
 const MARGIN = 12;
 const COLOURS = { D: '#475569', P: '#2563eb', A: '#b45309', I: '#9333ea' };
+const STRESS = '#dc2626';
 
 interface Drawing {
   readonly width: number;
@@ -36,18 +37,26 @@ function levelsOf(bunsetsu: readonly Bunsetsu[]): number[] {
   return levels;
 }
 
-function arrow({ type, confidence }: Bunsetsu, from: number, to: number, top: number, foot: number): string {
+function arrow(
+  { type, confidence }: Bunsetsu,
+  from: number,
+  to: number,
+  top: number,
+  foot: number,
+  stressed: boolean,
+): string {
+  const colour = stressed ? STRESS : COLOURS[type];
   const label = [type === 'D' ? '' : type, confidence?.toFixed(2) ?? ''].join(' ').trim();
   const course = `M${from} ${foot}V${top + 6}q0 -6 6 -6H${to - 6}q6 0 6 6V${foot - 6}`;
   return (
-    `<g fill="${COLOURS[type]}"><path d="${course}" fill="none" stroke="${COLOURS[type]}"/>` +
+    `<g fill="${colour}"><path d="${course}" fill="none" stroke="${colour}"${stressed ? ' stroke-width="2.5"' : ''}/>` +
     `<path d="M${to} ${foot}l-4 -7h8z"/>` +
     (label && `<text x="${(from + to) / 2}" y="${top - 3}" font-size="10">${label}</text>`) +
     '</g>\n'
   );
 }
 
-function draw(sentence: Sentence): Drawing {
+function draw(sentence: Sentence, stressed?: number): Drawing {
   const { bunsetsu, morphemes } = sentence;
   const spans =
     bunsetsu.length > 0 || morphemes.length === 0 ? bunsetsu : [{ start: 0, end: morphemes.length }];
@@ -67,7 +76,8 @@ function draw(sentence: Sentence): Drawing {
   });
   bunsetsu.forEach((link, index) => {
     const top = foot - levels[index] * LEVEL_HEIGHT;
-    if (levels[index]) shapes += arrow(link, centres[index] + 6, centres[link.head] - 6, top, foot);
+    if (levels[index])
+      shapes += arrow(link, centres[index] + 6, centres[link.head] - 6, top, foot, index === stressed);
   });
   return {
     width: Math.max(left - GAP + MARGIN, caption ? 220 : 0),
@@ -93,9 +103,9 @@ function frame(drawings: readonly Drawing[]): string {
   );
 }
 
-/** A sentence as an `<svg>` element, which serves as a file or inside HTML. */
-export function toSvg(sentence: Sentence): string {
-  return frame([draw(sentence)]);
+/** A sentence as an `<svg>` element, which serves as a file or inside HTML. The link of the bunsetsu `stressed` stands out. */
+export function toSvg(sentence: Sentence, stressed?: number): string {
+  return frame([draw(sentence, stressed)]);
 }
 
 /** Holds every drawing until `close`, since the document opens with its size. */

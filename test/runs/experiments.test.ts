@@ -83,3 +83,31 @@ describe('kakari experiments', { timeout: 120_000 }, () => {
     });
   });
 });
+
+describe('kakari experiments --kyoto', () => {
+  const corpus = scratchFolder();
+  const sentences = readFileSync(SAMPLE_TRAIN, 'utf8').split(/(?<=^EOS\n)/m);
+  const days = [1, 3, 4, 5, 6, 7, 8, 9, 10, 15].map((day) => `9501${String(day).padStart(2, '0')}`);
+  // The editorials of January have the same dates in their ids as its articles, and belong to no small split.
+  [...days, '9501ED'].forEach((name, at) =>
+    writeFileSync(join(corpus, `${name}.knp`), sentences.slice(10 * at, 10 * at + 10).join('')),
+  );
+  const kyoto = (...args) =>
+    kakari(['experiments', corpus, '--kyoto', '-o', scratchFolder(), '--json', ...args]);
+
+  it("trains on the papers' days, scores each test day, and sets the published figure beside ours", async () => {
+    const [{ rows, links }] = JSON.parse(kyoto('--only', 'small', '--engine', 'simd').stdout);
+    expect(new Set(rows.map((row) => row.sentences))).toEqual(new Set([70]));
+    expect(new Set(rows.map(({ model }) => model)).size).toBe(rows.length / 3);
+    expect(rows.find(({ setting }) => setting === 'all-pairs')).toMatchObject({
+      series: 'January 9',
+      published: '89.09',
+    });
+    const tests = await readCorpus(days.slice(7).map((name) => join(corpus, `${name}.knp`)));
+    expect(links).toBe(tests.sentences.reduce((sum, { bunsetsu }) => sum + bunsetsu.length - 1, 0));
+  });
+
+  it('names the files that a split lacks, before it trains anything', () => {
+    expect(kyoto()).toMatchObject({ status: 1, stderr: expect.stringMatching(/files 950111, 9502ED/) });
+  });
+});

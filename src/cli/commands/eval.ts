@@ -1,13 +1,16 @@
 import { Option, type Command } from 'commander';
-import { evaluate, STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
-import { formatScores } from '../../evaluation/report.js';
+import { analyseErrors } from '../../evaluation/errors.js';
+import { STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
+import { formatErrors, formatScores } from '../../evaluation/report.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
-import { addCorpusOptions, addThreadsOption, number, openCorpus } from '../options.js';
+import { addCorpusOptions, addThreadsOption, number, openCorpus, wholeNumber } from '../options.js';
 import { report } from '../output.js';
 
 interface Flags extends CorpusOptions, EvaluateOptions, ModelFlags {
   readonly model: string;
+  readonly errors?: boolean;
+  readonly show?: number;
   readonly json?: boolean;
 }
 
@@ -19,13 +22,29 @@ export function register(program: Command): void {
     .addOption(
       new Option('--from <level>', 'what the parser is given').choices(STARTING_POINTS).default('bunsetsu'),
     )
-    .option('--beam <k>', "partial trees to keep (default: the model's)", number);
+    .option('--beam <k>', "partial trees to keep (default: the model's)", number)
+    .option('--errors', 'list the wrong links, the most confident first')
+    .addOption(
+      new Option('--show <n>', 'list only so many wrong links')
+        .argParser(wholeNumber(1))
+        .implies({ errors: true }),
+    );
   for (const add of [addThreadsOption, addCorpusOptions, addModelOptions]) add(command);
   command.option('--json', 'print the scores as JSON').action(async (sources: string[], flags: Flags) => {
     const model = await openModel(flags.model, flags);
-    const scores = await evaluate(model, await openCorpus(sources, flags), flags);
-    report(scores, flags.json, () =>
-      formatScores(scores, { chunked: flags.from !== 'bunsetsu', breakdown: true }),
-    );
+    const {
+      scores,
+      intervals,
+      errors: all,
+    } = await analyseErrors(model, await openCorpus(sources, flags), flags);
+    const errors = flags.errors ? all.slice(0, flags.show) : undefined;
+    report({ ...scores, intervals, errors }, flags.json, () => {
+      const tables = formatScores(scores, {
+        chunked: flags.from !== 'bunsetsu',
+        breakdown: !errors,
+        intervals,
+      });
+      return errors?.length ? `${tables}\n${formatErrors(errors)}` : tables;
+    });
   });
 }

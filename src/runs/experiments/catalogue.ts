@@ -11,6 +11,10 @@ export interface Trial {
   readonly beam?: number;
   /** The other rows of its series are tested against it. */
   readonly baseline?: boolean;
+  /** The files of the corpus to train and to score on. Default: all of it, and the dev corpus. */
+  readonly split?: { readonly train: readonly string[]; readonly test: readonly string[] };
+  /** The dependency accuracy that the paper gives for it. */
+  readonly published?: string;
 }
 
 export interface Experiment {
@@ -134,7 +138,7 @@ const committee: Experiment = {
   title: 'Committees',
   headings: ['experiment', 'model'],
   note:
-    '`rich` features; p is against the single model. ' +
+    'The default features; p is against the single model. ' +
     'Published for all-pairs: 88.66 from four shards, and 89.09 from one model.',
   axis: 'names',
   trials: () => [
@@ -149,5 +153,3 @@ const committee: Experiment = {
 };
 
 export const EXPERIMENTS = { algorithms, dynamic, curve, degree, beam, committee };
-export type ExperimentName = keyof typeof EXPERIMENTS;
-export const EXPERIMENT_NAMES = Object.keys(EXPERIMENTS) as ExperimentName[];

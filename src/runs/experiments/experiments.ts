@@ -6,12 +6,13 @@ import type { Settings } from '../../model/settings.js';
 import type { Corpus } from '../../treebank/corpus.js';
 import { resolveSettings } from '../../training/options.js';
 import { checkTagSet, type Progress, type TrainingContext } from '../../training/train.js';
-import { EXPERIMENT_NAMES, EXPERIMENTS, type ExperimentName, type Trial } from './catalogue.js';
+import { EXPERIMENTS, type Experiment, type Trial } from './catalogue.js';
 import { ExperimentCache, type Parsing } from './cache.js';
+import { KYOTO_EXPERIMENTS, selectFiles } from './kyoto.js';
 import { writeTables, type ExperimentResult, type ResultRow } from './tables.js';
 
 export interface ExperimentOptions extends Pick<TrainingContext, 'engine' | 'threads' | 'signal'> {
-  /** Default: all of `EXPERIMENT_NAMES`. */
+  /** Default: all. */
   readonly only?: readonly string[];
   /** Take this many sentences, drawn by the seed, as the whole corpus. */
   readonly size?: number;
@@ -32,78 +33,112 @@ export interface RowPlace {
 const LEAST_SIZE = 20;
 const RUNS = 'runs';
 
-/** Repeats the papers' experiments, and writes each one's tables and plot to `folder` as it ends. */
+/**
+ * Repeats the papers' experiments, and writes each one's tables and plot to `folder` as it ends.
+ * With no `dev`, the corpus is the Kyoto Text Corpus, and the splits are the papers' own.
+ */
 export async function runExperiments(
   corpus: Corpus,
-  dev: Corpus,
+  dev: Corpus | undefined,
   folder: string,
   options: ExperimentOptions,
 ): Promise<ExperimentResult[]> {
-  const names = chooseExperiments(options.only);
+  const chosen = chooseExperiments(options.only, !dev);
   if (folder === '') throw new KakariError('the path of the folder is empty', 'Name a folder');
-  checkTagSet('the dev corpus', dev, corpus);
+  if (dev) checkTagSet('the dev corpus', dev, corpus);
   await checkWritable(join(folder, RUNS, 'model'));
   const whole = Math.min(options.size ?? Infinity, corpus.sentences.length);
   const part = (divisor: number): number =>
     Math.min(whole, Math.max(LEAST_SIZE, Math.round(whole / divisor)));
-  const settingsOf = ({ options: { size = whole, ...own } }: Trial): Settings =>
-    resolveSettings({
+  const parts = new Map<string, Corpus>();
+  const partOf = (files: readonly string[]): Corpus =>
+    parts.get(files.join()) ?? parts.set(files.join(), selectFiles(corpus, files)).get(files.join())!;
+  const prepare = (trial: Trial): Trial & { settings: Settings; train: Corpus; test: Corpus } => {
+    const {
+      split,
+      options: { size = whole, ...own },
+    } = trial;
+    const [train, test] = split ? [partOf(split.train), partOf(split.test)] : [corpus, dev!];
+    const settings = resolveSettings({
       ...own,
-      size: size < corpus.sentences.length ? size : undefined,
+      size: size < train.sentences.length ? size : undefined,
       seed: options.seed,
       chunker: false,
       linkTypes: false,
     });
-  const plans = names.map((name) => ({
+    return { ...trial, settings, train, test };
+  };
+  const plans = chosen.map(([name, experiment]) => ({
     name,
-    trials: EXPERIMENTS[name].trials(part).map((trial) => ({ ...trial, settings: settingsOf(trial) })),
+    experiment,
+    trials: experiment.trials(part).map(prepare),
   }));
 
-  const runs = new ExperimentCache(join(folder, RUNS), corpus, dev);
+  const cacheOf = (train: Corpus, test: Corpus): ExperimentCache =>
+    new ExperimentCache(join(folder, RUNS), train, test);
   const { engine, threads, signal } = options;
   const of = plans.reduce((sum, { trials }) => sum + trials.length, 0);
   let number = 0;
   const results: ExperimentResult[] = [];
-  for (const { name, trials } of plans) {
+  for (const { name, experiment, trials } of plans) {
     const measured: Awaited<ReturnType<ExperimentCache['measure']>>[] = [];
-    for (const { labels, settings, beam = settings.beam } of trials) {
+    for (const { labels, settings, train, test, beam = settings.beam } of trials) {
       signal?.throwIfAborted();
       const place = { label: `${name}: ${labels.join(', ')}`, number: ++number, of };
       const onProgress = (progress: Progress): void => options.onProgress?.(place, progress);
-      const run = await runs.measure(settings, beam, { engine, threads, signal, onProgress });
+      const run = await cacheOf(train, test).measure(settings, beam, { engine, threads, signal, onProgress });
       options.onRow?.(place, run.parsing.dependency, run.kept);
       measured.push(run);
     }
-    const rows = trials.map(({ labels: [series, setting], settings, baseline }, at): ResultRow => {
+    const rows = trials.map((trial, at): ResultRow => {
+      const {
+        labels: [series, setting],
+        settings,
+        baseline,
+        published,
+        train,
+        test,
+      } = trial;
       const { training, parsing } = measured[at];
       const against = trials.findIndex((other) => other.baseline && other.labels[0] === series);
       return {
         series,
         setting,
         dependency: parsing.dependency,
+        published,
         sentence: parsing.sentence,
         p: baseline ? undefined : significance(parsing, measured[against].parsing),
-        sentences: settings.size ?? whole,
+        sentences: settings.size ?? train.sentences.length,
         examples: training.examples,
         features: training.features,
         supportVectors: training.supportVectors,
         trainingSeconds: training.seconds,
-        sentencesPerSecond: dev.sentences.length / parsing.seconds,
-        model: `${RUNS}/${runs.modelName(settings)}`,
+        sentencesPerSecond: test.sentences.length / parsing.seconds,
+        model: `${RUNS}/${cacheOf(train, test).modelName(settings)}`,
       };
     });
-    const { title, headings, note } = EXPERIMENTS[name];
-    const result = { name, title, headings, note, links: measured[0].parsing.right.length, rows };
-    await writeTables(result, folder);
+    const { title, headings, note, axis } = experiment;
+    const tests = new Map(trials.map(({ test }, at) => [test, measured[at].parsing.right.length]));
+    const links = [...tests.values()].reduce((sum, each) => sum + each);
+    const result = { name, title, headings, note, links, rows };
+    await writeTables(result, axis, folder);
     results.push(result);
   }
   return results;
 }
 
-export function chooseExperiments(only: readonly string[] = EXPERIMENT_NAMES): ExperimentName[] {
-  const unknown = only.find((name) => !Object.hasOwn(EXPERIMENTS, name));
-  if (unknown === undefined) return EXPERIMENT_NAMES.filter((name) => only.includes(name));
-  throw new KakariError(`there is no experiment "${unknown}"`, `Choose from ${EXPERIMENT_NAMES.join(', ')}`);
+/** The experiments of those names, on the Kyoto splits or on any treebank. */
+export function chooseExperiments(
+  only: readonly string[] | undefined,
+  kyoto: boolean,
+): [string, Experiment][] {
+  const all = kyoto ? KYOTO_EXPERIMENTS : EXPERIMENTS;
+  const unknown = only?.find((name) => !Object.hasOwn(all, name));
+  if (unknown === undefined) return Object.entries(all).filter(([name]) => only?.includes(name) ?? true);
+  throw new KakariError(
+    `there is no experiment "${unknown}"${kyoto ? ' with --kyoto' : ''}`,
+    `Choose from ${Object.keys(all).join(', ')}`,
+  );
 }
 
 function significance(first: Parsing, second: Parsing): number {

@@ -3,7 +3,7 @@ import { writeWhole } from '../../base/files.js';
 import { formatP } from '../../evaluation/mcnemar.js';
 import { dotPlot, linePlot } from '../../evaluation/plots.js';
 import { formatCsv, formatMarkdown, type Cell } from '../../evaluation/table.js';
-import { EXPERIMENTS, type Experiment, type ExperimentName } from './catalogue.js';
+import type { Experiment } from './catalogue.js';
 
 export interface ResultRow {
   readonly series: string;
@@ -11,6 +11,8 @@ export interface ResultRow {
   /** Percentages on the dev corpus. */
   readonly dependency: number;
   readonly sentence: number;
+  /** The paper's dependency accuracy on the same split. */
+  readonly published?: string;
   /** McNemar's, against the baseline of its series. Absent on the baseline. */
   readonly p?: number;
   /** How many it was trained on. */
@@ -26,7 +28,7 @@ export interface ResultRow {
 }
 
 export interface ExperimentResult extends Pick<Experiment, 'title' | 'headings' | 'note'> {
-  readonly name: ExperimentName;
+  readonly name: string;
   /** How many links of the dev corpus were scored. */
   readonly links: number;
   readonly rows: readonly ResultRow[];
@@ -51,14 +53,20 @@ export function cellsOf({ headings, rows }: ExperimentResult, exact = false): Ce
   const keys = Object.keys(COLUMNS) as (keyof typeof COLUMNS)[];
   const cell = (value: number | undefined, show: (value: number) => string): Cell =>
     value === undefined ? '' : exact ? value : show(value);
+  const anyPublished = rows.some(({ published }) => published);
+  const paper = (text = ''): string[] => (anyPublished ? [text] : []);
   return [
-    [...headings, ...keys.map((key) => COLUMNS[key][0])],
-    ...rows.map((row) => [row.series, row.setting, ...keys.map((key) => cell(row[key], COLUMNS[key][1]))]),
+    [...headings, ...paper('published'), ...keys.map((key) => COLUMNS[key][0])],
+    ...rows.map((row) => [
+      row.series,
+      row.setting,
+      ...paper(row.published),
+      ...keys.map((key) => cell(row[key], COLUMNS[key][1])),
+    ]),
   ];
 }
 
-function plotOf({ name, title, headings, rows }: ExperimentResult): string {
-  const { axis } = EXPERIMENTS[name];
+function plotOf({ title, headings, rows }: ExperimentResult, axis: Experiment['axis']): string {
   const plot = {
     title,
     measure: 'dependency accuracy (%)',
@@ -68,7 +76,11 @@ function plotOf({ name, title, headings, rows }: ExperimentResult): string {
 }
 
 /** Writes NAME.md, NAME.csv, NAME.json and NAME.svg. */
-export async function writeTables(result: ExperimentResult, folder: string): Promise<void> {
+export async function writeTables(
+  result: ExperimentResult,
+  axis: Experiment['axis'],
+  folder: string,
+): Promise<void> {
   const { name, title, note, links } = result;
   const files = {
     md: [
@@ -79,7 +91,7 @@ export async function writeTables(result: ExperimentResult, folder: string): Pro
     ].join('\n'),
     csv: formatCsv(cellsOf(result, true)),
     json: `${JSON.stringify(result, null, 2)}\n`,
-    svg: plotOf(result),
+    svg: plotOf(result, axis),
   };
   for (const [extension, text] of Object.entries(files))
     await writeWhole(join(folder, `${name}.${extension}`), text);

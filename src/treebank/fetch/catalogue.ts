@@ -21,14 +21,14 @@ export interface PublicTreebank {
 const KNP_DATA = /^(knp\/.+\.knp|id\/.+\.id)$/;
 
 const twoDigits = (number: number): string => String(number).padStart(2, '0');
-const articles = (...days: number[]): string[] => days.map((day) => `9501${twoDigits(day)}`);
+export const kyotoArticles = (...days: number[]): string[] => days.map((day) => `9501${twoDigits(day)}`);
 const editorials = (...months: number[]): string[] => months.map((month) => `95${twoDigits(month)}ED`);
 
 /** The large split of Iwatate, Asahara and Matsumoto (2008), which leaves September free. January 2 has no file. */
-const KYOTO_SPLITS: Record<Split, string[]> = {
-  train: [...articles(1, 3, 4, 5, 6, 7, 8, 9, 10, 11), ...editorials(1, 2, 3, 4, 5, 6, 7, 8)],
+export const KYOTO_SPLITS: Record<Split, string[]> = {
+  train: [...kyotoArticles(1, 3, 4, 5, 6, 7, 8, 9, 10, 11), ...editorials(1, 2, 3, 4, 5, 6, 7, 8)],
   dev: editorials(9),
-  test: [...articles(14, 15, 16, 17), ...editorials(10, 11, 12)],
+  test: [...kyotoArticles(14, 15, 16, 17), ...editorials(10, 11, 12)],
 };
 
 export const PUBLIC_TREEBANKS = {
