@@ -21,9 +21,9 @@ function tokens({ morphemes }: Sentence, output: Output, start = 0, end = morphe
   }
 }
 
-function chunk(sentence: Sentence, index: number, output: Output): void {
+function chunk(sentence: Sentence, index: number, output: Output, keyWords: typeof keyWordsOf): void {
   const { start, end, head, type, confidence = 0 } = sentence.bunsetsu[index];
-  const words = keyWordsOf(sentence, index);
+  const words = keyWords(sentence, index);
   output.ascii(' <chunk id="').integer(index).ascii('" link="').integer(head);
   output.ascii('" rel="').ascii(type).ascii('" score="').probability(confidence, 6);
   output.ascii('" head="').integer(words.head).ascii('" func="').integer(words.func).ascii('">\n');
@@ -38,11 +38,12 @@ function attributes({ id, document, rank, probability }: Sentence, { comments }:
     .join('');
 }
 
-export function cabochaXmlWriter(options: WriterOptions): Writer {
+/** `keyWords` chooses each bunsetsu's `head` and `func`. */
+export function cabochaXmlWriter(options: WriterOptions, keyWords = keyWordsOf): Writer {
   return streamingWriter((sentence, output) => {
     output.text(`<sentence${attributes(sentence, options)}>\n`);
     if (sentence.bunsetsu.length === 0) tokens(sentence, output);
-    for (let index = 0; index < sentence.bunsetsu.length; index++) chunk(sentence, index, output);
+    for (let index = 0; index < sentence.bunsetsu.length; index++) chunk(sentence, index, output, keyWords);
     output.ascii('</sentence>\n');
   });
 }

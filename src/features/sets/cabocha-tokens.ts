@@ -1,14 +1,14 @@
 /* How CaboCha 0.69 sees a morpheme. It must stay exactly so, or an exported model would parse differently there. */
-import type { TagSet } from '../../sentence/sentence.js';
+import type { Morpheme, TagSet } from '../../sentence/sentence.js';
 import type { Lexicon, Word } from '../lexicon.js';
 
-/** Numbers are symbols. */
-export interface Token {
-  readonly surface: number;
+/** Its texts are spelt out, or are a lexicon's symbols. */
+export interface Token<Text = number> {
+  readonly surface: Text;
   /** The levels of its POS, up to the first `*`. */
-  readonly levels: readonly number[];
-  readonly form: number | undefined;
-  readonly functionalForm: number;
+  readonly levels: readonly Text[];
+  readonly form: Text | undefined;
+  readonly functionalForm: Text;
   readonly mark: 'punctuation' | 'open' | 'close' | undefined;
   readonly particle: boolean;
   /** Whether it can be its bunsetsu's head word, and its function word. */
@@ -56,9 +56,9 @@ function markOf(surface: string): Token['mark'] {
   return ')》」』］〉'.includes(surface) ? 'close' : undefined;
 }
 
-export function tokenOf({ morpheme }: Word, lexicon: Lexicon): Token {
+export function spellToken(morpheme: Morpheme, tagSet: TagSet): Token<string> {
   const { feature } = morpheme;
-  const { depth, notHead, func } = POSSETS[lexicon.tagSet];
+  const { depth, notHead, func } = POSSETS[tagSet];
   const surface = normaliseSurface(morpheme.surface);
   const fields = feature.split(',', depth + 2);
   const levels = fields.slice(0, depth);
@@ -66,13 +66,24 @@ export function tokenOf({ morpheme }: Word, lexicon: Lexicon): Token {
   const form = fields[depth + 1] === '*' ? undefined : fields.at(depth + 1);
   const functionalForm = /^(助詞|副詞|連体詞|接続詞)/.test(feature) ? surface : (form ?? levels.join('-'));
   return {
-    surface: lexicon.symbol(surface),
-    levels: levels.map((level) => lexicon.symbol(level)),
-    form: form === undefined ? undefined : lexicon.symbol(form),
-    functionalForm: lexicon.symbol(functionalForm),
+    surface,
+    levels,
+    form,
+    functionalForm,
     mark: markOf(surface),
     particle: feature.startsWith('助詞'),
     head: !notHead.test(feature),
     func: func.test(feature),
+  };
+}
+
+export function tokenOf({ morpheme }: Word, lexicon: Lexicon): Token {
+  const token = spellToken(morpheme, lexicon.tagSet);
+  return {
+    ...token,
+    surface: lexicon.symbol(token.surface),
+    levels: token.levels.map((level) => lexicon.symbol(level)),
+    form: token.form === undefined ? undefined : lexicon.symbol(token.form),
+    functionalForm: lexicon.symbol(token.functionalForm),
   };
 }
