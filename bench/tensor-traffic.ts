@@ -1,16 +1,52 @@
+/* Counts what passes between the host and a device. */
 import * as tf from '@tensorflow/tfjs-core';
+import type { Binding } from '../src/engines/tensor/tensorflow/runtime.js';
 
 export interface Traffic {
-  /** How often each tfjs kernel was launched. */
+  /** How often each operation was run. */
   readonly operations: Record<string, number>;
   bytesSent: number;
   bytesRead: number;
   readBacks: number;
 }
 
-/** Counts what passes between the host and tfjs during `work`. */
-export async function watchTraffic(work: () => Promise<unknown>): Promise<Traffic> {
-  const traffic: Traffic = { operations: {}, bytesSent: 0, bytesRead: 0, readBacks: 0 };
+const noTraffic = (): Traffic => ({ operations: {}, bytesSent: 0, bytesRead: 0, readBacks: 0 });
+
+export function countOperations({ operations }: Traffic): number {
+  return Object.values(operations).reduce((sum, count) => sum + count, 0);
+}
+
+/** A binding to use in place of this one, and a function that gives its traffic during `work`. */
+export function watchBinding(real: Binding): { binding: Binding; watch: typeof watchTfjs } {
+  let traffic = noTraffic();
+  const counting: Partial<Binding> = {
+    executeOp(name, ...rest) {
+      traffic.operations[name] = (traffic.operations[name] ?? 0) + 1;
+      return real.executeOp(name, ...rest);
+    },
+    createTensor(shape, dtype, values) {
+      traffic.bytesSent += values.byteLength;
+      return real.createTensor(shape, dtype, values);
+    },
+    tensorDataSync(id) {
+      const values = real.tensorDataSync(id);
+      traffic.readBacks++;
+      traffic.bytesRead += values.byteLength;
+      return values;
+    },
+  };
+  return {
+    binding: Object.setPrototypeOf(counting, real),
+    async watch(work) {
+      traffic = noTraffic();
+      await work();
+      return structuredClone(traffic);
+    },
+  };
+}
+
+export async function watchTfjs(work: () => Promise<unknown>): Promise<Traffic> {
+  const traffic = noTraffic();
   const engine = tf.engine();
   const { runKernel, makeTensor, read, readSync } = engine;
   const countRead = <Values>(values: Values): Values => {

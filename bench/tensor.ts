@@ -5,6 +5,7 @@ import { KakariError, messageOf } from '../src/base/errors.js';
 import { packageFile } from '../src/base/files.js';
 import { addThreadsOption, number, openCorpus, wholeNumber } from '../src/cli/options.js';
 import { fail, note, report } from '../src/cli/output.js';
+import { endWithParent, relaunch } from '../src/cli/relaunch.js';
 import { formatTable } from '../src/evaluation/table.js';
 import { SentenceParser } from '../src/model/sentence-parser.js';
 import type { Engine } from '../src/engines/engine.js';
@@ -12,13 +13,14 @@ import { BACKENDS, chooseEngine } from '../src/engines/choose.js';
 import { measureSpeed } from '../src/engines/speed.js';
 import { syntheticProblem } from '../src/engines/synthetic.js';
 import { openDevice } from '../src/engines/tensor/backends.js';
+import type { TensorFlowDevice } from '../src/engines/tensor/backends/tensorflow.js';
 import { tensorEngine } from '../src/engines/tensor/engine.js';
-import { operations } from '../src/engines/tensor/operations.js';
+import { PreloadError } from '../src/engines/tensor/tensorflow/binding.js';
 import type { Problem } from '../src/engines/problem.js';
 import { resolveSettings } from '../src/training/options.js';
 import { trainModel } from '../src/training/train.js';
 import type { Corpus } from '../src/treebank/corpus.js';
-import { watchTraffic, type Traffic } from './tensor-traffic.js';
+import { countOperations, watchBinding, watchTfjs, type Traffic } from './tensor-traffic.js';
 
 interface Options {
   readonly dev: string[];
@@ -32,15 +34,15 @@ interface Options {
 interface Contender {
   readonly name: string;
   readonly engine: Engine;
-  /** Timed as a baseline, and not trained with. */
-  readonly baseline?: boolean;
+  /** The same engine, with its traffic counted. */
+  readonly watched?: { engine: Engine; watch: typeof watchTfjs };
 }
 
 type Row = Record<string, string | number | undefined>;
 
 /** Every engine scores the same number of support vectors: many where there is a GPU to fill. */
 const SUPPORT_VECTORS = { gpu: 65_536, processor: 8192 };
-const LARGEST_BLOCK = 2052;
+const LARGEST_BLOCK = 2048;
 const ROUNDS = 3;
 
 async function findContenders(options: Options): Promise<{ contenders: Contender[]; anyGpu: boolean }> {
@@ -51,11 +53,15 @@ async function findContenders(options: Options): Promise<{ contenders: Contender
     try {
       const { engine, gpu } = await chooseEngine({ backend });
       anyGpu ||= gpu;
-      contenders.push({ name: backend, engine });
-      if (backend !== 'webgpu') continue;
-      const separate = tensorEngine({ ...(await openDevice(backend)), method: operations });
-      contenders.push({ name: 'webgpu, separate operations', engine: separate, baseline: true });
+      const device = await openDevice(backend);
+      let watched = { engine, watch: watchTfjs };
+      if ('binding' in device) {
+        const { binding, watch } = watchBinding((device as TensorFlowDevice).binding);
+        watched = { engine: tensorEngine({ ...device, binding } as TensorFlowDevice), watch };
+      }
+      contenders.push({ name: backend, engine, watched });
     } catch (error) {
+      if (error instanceof PreloadError) throw error;
       note(`Left out ${backend}: ${messageOf(error)}`);
     }
   }
@@ -79,16 +85,16 @@ async function compareSpeed(
     'runs on': engine.description,
     'million kernel values/s': rounded(speeds[at] / 1e6),
     '× simd': rounded(speeds[at] / speeds[0]),
-    ...(contenders[at + 1]?.baseline && { '× separate operations': rounded(speeds[at] / speeds[at + 1]) }),
   }));
 }
 
 /** One block in mid-epoch: the support vectors are on the device, and the block before has added to them. */
 async function countTraffic(
-  { name, engine }: Contender,
+  { name, watched }: Contender,
   problem: Problem,
   supportVectors: number,
 ): Promise<Row> {
+  const { engine, watch } = watched!;
   const session = await engine.open(problem);
   const { blockSize } = session;
   const everyone = new Int32Array(problem.labels.length).map((_, example) => example);
@@ -98,14 +104,14 @@ async function countTraffic(
   try {
     session.load(problem.bounds.map((bound, example) => (example < supportVectors - blockSize ? bound : 0)));
     await step(supportVectors - blockSize);
-    traffic = await watchTraffic(() => step(supportVectors));
+    traffic = await watch(() => step(supportVectors));
   } finally {
     await session.close();
   }
   return {
     engine: name,
     examples: blockSize,
-    operations: Object.values(traffic.operations).reduce((sum, count) => sum + count, 0),
+    operations: countOperations(traffic),
     'bytes sent': traffic.bytesSent,
     'bytes read': traffic.bytesRead,
     'read-backs': traffic.readBacks,
@@ -127,7 +133,7 @@ async function compareRuns(
 
   const rows: Row[] = [];
   let simd: { seconds: number; objective: number; heads: number[] } | undefined;
-  for (const { name, engine } of contenders.filter(({ baseline }) => !baseline)) {
+  for (const { name, engine } of contenders) {
     note(`Training on ${engine.description}`);
     const start = performance.now();
     const model = await trainModel(corpus, settings, { engine, threads });
@@ -191,6 +197,7 @@ async function compare(sources: string[], options: Options): Promise<void> {
   );
 }
 
+endWithParent();
 await addThreadsOption(new Command('npm run bench:gpu --'))
   .argument('[corpus...]', 'treebanks to train on', [packageFile('samples/train.knp')])
   .option('--dev <corpus...>', 'treebanks on which the models are compared', [packageFile('samples/dev.knp')])
@@ -204,4 +211,6 @@ await addThreadsOption(new Command('npm run bench:gpu --'))
   .option('--json', 'print the report as JSON')
   .action(compare)
   .parseAsync()
-  .catch(fail);
+  .catch((error: unknown) =>
+    error instanceof PreloadError ? relaunch({ LD_PRELOAD: error.libraries }) : fail(error),
+  );

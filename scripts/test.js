@@ -1,6 +1,7 @@
 /* `npm test`: sets up what the tests need, then runs them. Arguments go to vitest. */
 import { installFromConda } from './conda.js';
 import { installAndBuild, installCommands, run } from './set-up.js';
+import { setUpTensorFlow } from './tensorflow.js';
 
 installCommands({
   'redis-server': 'redis-server',
@@ -12,4 +13,5 @@ installCommands({
 });
 installAndBuild();
 installFromConda('seaweedfs');
+setUpTensorFlow();
 run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...process.argv.slice(2)]);

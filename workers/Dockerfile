@@ -15,22 +15,25 @@ RUN npm ci --omit=dev --omit=optional --ignore-scripts && chmod +x dist/src/cli/
 
 FROM node:22-bookworm-slim AS runtime
 
-# tfjs-node-gpu 4.22 needs CUDA 11.2 and cuDNN 8. With any other it finds no GPU.
-FROM nvidia/cuda:11.2.2-cudnn8-runtime-ubuntu20.04 AS gpu
-COPY --from=runtime /usr/local/bin /usr/local/bin
-COPY --from=runtime /usr/local/lib/node_modules /usr/local/lib/node_modules
-# The binding is compiled if no binary is published for this Node.
-RUN apt-get update \
- && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends g++ make python3 \
- && rm -rf /var/lib/apt/lists/*
-# Node looks for packages in each folder above the one that asks.
-WORKDIR /opt
-RUN npm install --prefix /opt @tensorflow/tfjs-node-gpu@4.22
+# TensorFlow 2.18.0, which `kakari build-binding` fetches, is built on CUDA 12.5.1 and cuDNN 9.
+FROM nvidia/cuda:12.5.1-cudnn-runtime-ubuntu22.04 AS cuda
+COPY --from=runtime /usr/local/bin/node /usr/local/bin/node
 COPY --from=build /opt/kakari /opt/kakari
-# The binding registers itself with its own tfjs-core, so Kakari must use that one too.
-RUN rm -r kakari/node_modules/@tensorflow/tfjs-core \
- && ln -s /opt/kakari/dist/src/cli/main.js /usr/local/bin/kakari \
- && install -d -o 1000 -g 1000 /store
+RUN ln -s /opt/kakari/dist/src/cli/main.js /usr/local/bin/kakari
+ENV KAKARI_TENSORFLOW=/opt/tensorflow
+
+# The compiler, npm and Node's headers stay in this stage.
+FROM cuda AS binding
+RUN apt-get update \
+ && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends g++
+COPY --from=build /usr/local/include/node /usr/local/include/node
+COPY --from=build /usr/local/lib/node_modules/npm /usr/local/lib/node_modules/npm
+RUN ln -s ../lib/node_modules/npm/bin/npm-cli.js /usr/local/bin/npm
+RUN kakari build-binding --fetch gpu
+
+FROM cuda AS gpu
+COPY --from=binding /opt/tensorflow /opt/tensorflow
+RUN install -d -o 1000 -g 1000 /store
 USER 1000:1000
 ENV KAKARI_STORE=/store
 ENTRYPOINT ["kakari"]

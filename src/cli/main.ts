@@ -2,7 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { packageFile } from '../base/files.js';
+import { PreloadError } from '../engines/tensor/tensorflow/binding.js';
 import { fail } from './output.js';
+import { endWithParent, relaunch } from './relaunch.js';
 
 type Load = () => Promise<{ register(program: Command): void }>;
 
@@ -26,6 +28,7 @@ const COMMANDS: Record<string, Load> = {
   serve: () => import('./commands/serve.js'),
   corpus: () => import('./commands/corpus.js'),
   doctor: () => import('./commands/doctor.js'),
+  'build-binding': () => import('./commands/build-binding.js'),
 };
 
 async function main(name: string): Promise<void> {
@@ -39,4 +42,7 @@ async function main(name: string): Promise<void> {
 }
 
 process.stdout.on('error', fail);
-await main(process.argv[2]).catch(fail);
+endWithParent();
+await main(process.argv[2]).catch((error: unknown) =>
+  error instanceof PreloadError ? relaunch({ LD_PRELOAD: error.libraries }) : fail(error),
+);

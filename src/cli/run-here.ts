@@ -41,6 +41,7 @@ function progressReporter(bar: ProgressBar): InProcessOptions {
       tell(`${next.label}: finished earlier`);
     },
     onResume: ({ epoch }) => tell(`${job.label}: resumed at epoch ${epoch}`),
+    onTrial: tell,
     onProgress({ done: share }) {
       const done = (job.index + share) / job.count;
       const gained = done - skipped / job.count;

@@ -56,7 +56,7 @@ export function addTrainOptions(command: Command): Command {
 
 export function addEngineOptions(command: Command): Command {
   return addThreadsOption(command)
-    .addOption(choice('--engine <name>', 'auto takes a GPU if there is one', ENGINES))
+    .addOption(choice('--engine <name>', 'auto takes a GPU if a trial shows it to be the quicker', ENGINES))
     .addOption(choice('--backend <name>', "the tensor engine's backend", BACKENDS))
     .option('--device-memory <MiB>', "the tensor engine's memory budget", number);
 }

@@ -1,30 +1,37 @@
+/* Chooses the engine from the user's options and the machine's GPUs. */
 import { KakariError, messageOf } from '../base/errors.js';
 import type { Engine } from './engine.js';
-import { cudaGpus, missingCudaBinding, noWebGpuAdapter, webGpus } from './gpus.js';
+import { cudaGpus, noWebGpuAdapter, webGpus } from './gpus.js';
 import { selfCheck } from './self-check.js';
 import { simdEngine } from './simd/engine.js';
+import { openDevice } from './tensor/backends.js';
+import { tensorEngine } from './tensor/engine.js';
+import { PreloadError, findBinding, missingBinding } from './tensor/tensorflow/binding.js';
+import { quickerOf } from './trial.js';
 
 export { countGpus, gpuEnvironment } from './gpus.js';
 
 export const ENGINES = ['auto', 'simd', 'tensor'] as const;
-export const BACKENDS = ['cuda', 'webgpu', 'wasm', 'cpu'] as const;
+export const BACKENDS = ['cuda', 'tensorflow', 'webgpu', 'wasm', 'cpu'] as const;
 
 export interface EngineOptions {
-  /** Default `auto`: a real GPU if there is one, else the SIMD engine. */
+  /** Default `auto`: a real GPU where a trial shows it to be the quicker, else the SIMD engine. */
   readonly engine?: (typeof ENGINES)[number];
   /** The tensor engine's backend. Naming one implies the tensor engine. */
   readonly backend?: (typeof BACKENDS)[number];
-  /** The SIMD engine's threads. Default: one for each core. */
+  /** The threads of the SIMD engine, or of TensorFlow on the processor. Default: one for each core. */
   readonly threads?: number;
   /** The tensor engine's budget for its working tensors, in MiB. */
   readonly deviceMemory?: number;
+  /** With `auto` and a GPU, called for each problem with what its trial measured. */
+  onTrial?(outcome: string): void;
 }
 
 export interface EngineChoice {
   readonly engine: Engine;
   /** Why this engine, as a phrase: `no GPU found`. */
   readonly reason: string;
-  /** Whether it runs on a real GPU. */
+  /** Whether it has a real GPU. */
   readonly gpu: boolean;
 }
 
@@ -53,8 +60,18 @@ export async function chooseEngine(options: EngineOptions): Promise<EngineChoice
   for (const candidate of gpuBackends()) {
     try {
       const choice = await tensor(candidate, options, 'found a GPU');
-      if (choice.gpu) return faults.length > 0 ? { ...choice, reason: `found a GPU; ${faults[0]}` } : choice;
+      if (!choice.gpu) continue;
+      const reason = [choice.reason, ...faults].join('; ');
+      if (engine === 'tensor') return { ...choice, reason };
+      const other = await simd(options, reason);
+      return {
+        engine: quickerOf(choice.engine, other.engine, options.onTrial),
+        reason: `${reason}; a trial on each problem decides`,
+        gpu: true,
+      };
     } catch (error) {
+      // The GPU has not been tried yet, and the command can start again with what it needs.
+      if (error instanceof PreloadError) throw error;
       faults.push(`${candidate}: ${messageOf(error).replace(/\.$/, '')}`);
     }
   }
@@ -65,18 +82,18 @@ export async function chooseEngine(options: EngineOptions): Promise<EngineChoice
     faults.length > 0
       ? faults
       : [
-          `cuda: ${missingCudaBinding()?.message ?? '"nvidia-smi" lists no GPU.'}`,
+          `cuda: ${findBinding() ? '"nvidia-smi" lists no GPU.' : missingBinding().message}`,
           `webgpu: ${noWebGpuAdapter().message}`,
         ];
   throw new KakariError(
     `the tensor engine has no GPU to run on.\n  ${causes.join('\n  ')}\n` +
-      'Use --engine simd, or --backend wasm to check the tensor engine on the processor',
+      'Use --engine simd, or --backend tensorflow or wasm to check the tensor engine on the processor',
   );
 }
 
 /** The backends that have a real GPU, best first. Each is looked for only when the one before has failed. */
 function* gpuBackends(): Generator<Backend> {
-  if (!missingCudaBinding() && cudaGpus().length > 0) yield 'cuda';
+  if (findBinding() && cudaGpus().length > 0) yield 'cuda';
   if (webGpus().length > 0) yield 'webgpu';
 }
 
@@ -88,12 +105,10 @@ async function simd({ threads }: EngineOptions, reason: string): Promise<EngineC
 
 async function tensor(
   backend: Backend,
-  { deviceMemory }: EngineOptions,
+  { deviceMemory, threads }: EngineOptions,
   reason: string,
 ): Promise<EngineChoice> {
-  const { openDevice } = await import('./tensor/backends.js');
-  const { tensorEngine } = await import('./tensor/engine.js');
-  const device = await openDevice(backend);
+  const device = await openDevice(backend, threads);
   const engine = tensorEngine(device, deviceMemory);
   await selfCheck(engine);
   return { engine, reason, gpu: device.gpu };

@@ -4,8 +4,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { KakariError } from '../base/errors.js';
+import { findBinding } from './tensor/tensorflow/binding.js';
 
-export const CUDA_BINDING = '@tensorflow/tfjs-node-gpu';
 /** Names the WebGPU adapter to use, by any part of its name. */
 export const ADAPTER_VARIABLE = 'KAKARI_WEBGPU_ADAPTER';
 export const NO_WEBGPU_PACKAGE = [
@@ -29,6 +29,8 @@ const LIST_ADAPTERS = `
 
 export interface Gpu {
   readonly name: string;
+  /** In MiB, where it is known. */
+  readonly memory?: number;
   /** Added to a process's environment, this leaves it that GPU alone. */
   readonly environment: Readonly<Record<string, string>>;
 }
@@ -44,25 +46,36 @@ export function gpuEnvironment(index: number): Record<string, string> {
 }
 
 function usableGpus(): Gpu[] {
-  const cuda = missingCudaBinding() ? [] : cudaGpus();
+  const cuda = findBinding() ? cudaGpus() : [];
   return cuda.length > 0 ? cuda : webGpus();
 }
 
 /** The NVIDIA GPUs that this process may use. */
 export function cudaGpus(): Gpu[] {
-  const listed = outputOf('nvidia-smi', ['--query-gpu=index,uuid,name', '--format=csv,noheader'])
+  const listed = outputOf('nvidia-smi', [
+    '--query-gpu=index,uuid,name,memory.total',
+    '--format=csv,noheader,nounits',
+  ])
     .split('\n')
     .map((line) => line.trim().split(', '))
     .filter((fields) => fields.length >= 3);
   const allowed = process.env.CUDA_VISIBLE_DEVICES?.split(',') ?? listed.map(([, uuid]) => uuid);
   const gpus: Gpu[] = [];
   for (const id of allowed.map((text) => text.trim())) {
-    const match = id.startsWith('MIG-')
+    const slice = id.startsWith('MIG-');
+    const match = slice
       ? listed[0]
       : listed.find(([index, uuid]) => id === index || (id.startsWith('GPU-') && uuid.startsWith(id)));
     // CUDA ignores everything from the first id that it does not know, such as -1.
     if (!match) break;
-    gpus.push({ name: match[2], environment: { CUDA_VISIBLE_DEVICES: id } });
+    // A slice has only some of its card's memory.
+    const memory = slice ? undefined : Number(match[3]) || undefined;
+    // CUDA would number the cards by speed, and nvidia-smi numbers them by their place on the bus.
+    const environment = {
+      CUDA_VISIBLE_DEVICES: id,
+      CUDA_DEVICE_ORDER: process.env.CUDA_DEVICE_ORDER ?? 'PCI_BUS_ID',
+    };
+    gpus.push({ name: match[2], memory, environment });
   }
   return gpus;
 }
@@ -94,14 +107,6 @@ export function listAdapters(): [name: string, fallback: boolean][] {
 
 export function isSoftware(name: string, fallback: boolean): boolean {
   return fallback || /swiftshader|llvmpipe|lavapipe|basic.render/i.test(name);
-}
-
-export function missingCudaBinding(): KakariError | undefined {
-  if (resolve(CUDA_BINDING)) return undefined;
-  return new KakariError(
-    `the CUDA binding, ${CUDA_BINDING}, is not installed`,
-    `With an NVIDIA GPU, CUDA 11.2 and cuDNN 8, run "npm install ${CUDA_BINDING}@4.22"`,
-  );
 }
 
 export function noWebGpuAdapter(): KakariError {

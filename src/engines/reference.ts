@@ -1,3 +1,4 @@
+/* The kernel and the solver's steps, written plainly. */
 import type { Engine, Session, Step } from './engine.js';
 import { expand } from '../sparse/factored.js';
 import type { Problem } from './problem.js';

@@ -1,3 +1,4 @@
+/* Checks an engine against a problem whose answer is known. */
 import { KakariError } from '../base/errors.js';
 import type { Engine } from './engine.js';
 import type { Problem } from './problem.js';

@@ -1,3 +1,4 @@
+/* Times an engine's scoring, for `kakari doctor` and the benchmarks. */
 import type { Engine } from './engine.js';
 import type { Problem } from './problem.js';
 

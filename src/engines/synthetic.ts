@@ -1,3 +1,4 @@
+/* Problems for timing and testing engines with no treebank. */
 import { Random } from '../base/random.js';
 import { makeProblem, type Problem } from './problem.js';
 import { RowBuilder, countFeatures, renumber } from '../sparse/rows.js';

@@ -1,17 +1,17 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
-import { watchTraffic } from '../../bench/tensor-traffic.js';
+import { watchTfjs } from '../../bench/tensor-traffic.js';
 import { KakariError } from '../../src/base/errors.js';
 import { referenceEngine } from '../../src/engines/reference.js';
 import { simdEngine } from '../../src/engines/simd/engine.js';
 import { syntheticProblem } from '../../src/engines/synthetic.js';
 import { openDevice } from '../../src/engines/tensor/backends.js';
-import { onDevice } from '../../src/engines/tensor/device.js';
+import { onDevice } from '../../src/engines/tensor/tfjs/device.js';
 import { tensorEngine } from '../../src/engines/tensor/engine.js';
 import { DEGREES, makeProblem } from '../../src/engines/problem.js';
 import { toRows } from '../../src/sparse/rows.js';
 import { solve } from '../../src/learners/svm/solver.js';
-import { needSwiftShader } from './tensor-support/machines.js';
+import { needSwiftShader, needTensorFlow } from './tensor-support/machines.js';
 
 const TIGHT = { tolerance: 0.005, maxEpochs: 100, seed: 1 };
 const range = (from, to) => Int32Array.from({ length: to - from }, (_, at) => from + at);
@@ -70,31 +70,45 @@ it('refuses examples that no tensor can hold', async () => {
   await expect(small.open(syntheticProblem({ examples: 60 }))).rejects.toThrow(/one tensor.*--engine simd/);
 });
 
-describe.each(['wasm', 'webgpu'])('%s', (backend) => {
+describe.each(['tensorflow', 'wasm', 'webgpu'])('%s', (backend) => {
   let device;
   let engine;
+  const countTensors = () => device.binding?.getNumOfTensors() ?? tf.memory().numTensors;
   const problem = syntheticProblem({ examples: 200, length: 30 });
   const optimum = async () => (await solve(problem, simdEngine(1), TIGHT)).objective;
 
   beforeEach(async (test) => {
     if (backend === 'webgpu') Object.assign(process.env, needSwiftShader(test));
+    if (backend === 'tensorflow') needTensorFlow(test);
     device = { ...(await openDevice(backend)), blockSize: 64 };
     engine = tensorEngine(device);
-    const { numTensors } = tf.memory();
-    return () => expect(tf.memory().numTensors - numTensors, 'tensors left behind').toBe(0);
+    const numTensors = countTensors();
+    return () => expect(countTensors() - numTensors, 'tensors left behind').toBe(0);
   });
 
   it.each(DEGREES)('agrees with the reference at degree %i', async (degree) => {
     await expectReferenceStep(engine, syntheticProblem({ examples: 100, degree }));
   });
 
-  it.each([62, 63, 254, 255, 256, 300])('is exact when examples share %i features', async (length) => {
-    const vectors = Array.from({ length: 40 }, (_, at) => [
-      ...range(0, length - (at % 4)),
-      ...(at % 4 ? [length + at] : []),
-    ]);
-    const labels = vectors.map((_, at) => (at % 3 ? 1 : -1));
-    await expectReferenceStep(engine, plainProblem(vectors, labels, 1e-4));
+  it.each([62, 63, 254, 255, 256, 300])(
+    'is exact when examples share %i features',
+    async (length) => {
+      const vectors = Array.from({ length: 40 }, (_, at) => [
+        ...range(0, length - (at % 4)),
+        ...(at % 4 ? [length + at] : []),
+      ]);
+      const labels = vectors.map((_, at) => (at % 3 ? 1 : -1));
+      await expectReferenceStep(engine, plainProblem(vectors, labels, 1e-4));
+    },
+  );
+
+  it.each([2047, 2048, 4099])('counts every one of %i shared features', async (length) => {
+    const vectors = [0, 1, 2].map((fewer) => [...range(0, length - fewer)]);
+    const session = await engine.open({ ...plainProblem(vectors, [1, 1, 1], 1), degree: 1 });
+    session.load(Float64Array.of(1, 0, 0));
+    const scores = [...(await session.score(range(0, 3), range(0, 1)))];
+    await session.close();
+    expect(scores).toEqual([length + 1, length, length - 1]);
   });
 
   it.each([
@@ -108,6 +122,48 @@ describe.each(['wasm', 'webgpu'])('%s', (backend) => {
     const { objective } = await solve(tiny, referenceEngine, TIGHT);
     expect((await solve(tiny, engine, TIGHT)).objective).toBeCloseTo(objective, 2);
   });
+
+  it('holds as many tensors after each epoch as after the first', async () => {
+    const counts = [];
+    const onEpoch = () => void counts.push(countTensors());
+    await solve(problem, engine, { ...TIGHT, tolerance: 0, maxEpochs: 5, onEpoch });
+    expect(counts).toEqual(Array(5).fill(counts[0]));
+  });
+
+  it.each(['to', 'from'])('resumes in mid-epoch %s the SIMD engine', async (direction) => {
+    const large = { ...syntheticProblem({ examples: 400, length: 30 }), heldOutFrom: 360 };
+    const [first, second] = direction === 'to' ? [engine, simdEngine(1)] : [simdEngine(1), engine];
+    // The solver pauses by the clock, so this one makes it pause after every block.
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
+    const onPause = (state) => {
+      if (state.epochs.length === 1 && state.position < state.order.length) throw structuredClone(state);
+    };
+    const resume = await solve(large, first, { ...TIGHT, onPause }).catch((state) => state);
+    clock.mockRestore();
+    expect(resume.position).toBeGreaterThan(0);
+    const { objective, converged } = await solve(large, second, { ...TIGHT, resume });
+    expect(converged).toBe(true);
+    expect(objective / (await solve(large, simdEngine(1), TIGHT)).objective).toBeCloseTo(1, 3);
+  });
+
+  it('starts from the α of another engine', async () => {
+    const { alpha, objective } = await solve(problem, simdEngine(1), TIGHT);
+    const warm = await solve({ ...problem, start: alpha }, engine, TIGHT);
+    expect(warm.epochs).toHaveLength(1);
+    expect(warm.objective / objective).toBeCloseTo(1, 3);
+  });
+
+  it("agrees with the SIMD engine in a GPU's block size", async () => {
+    const blockSize = backend === 'tensorflow' ? 2048 : 1024;
+    const large = syntheticProblem({ examples: blockSize + 100, length: 20 });
+    const options = { ...TIGHT, tolerance: 0.02 };
+    const { objective } = await solve(large, tensorEngine({ ...device, blockSize }, 2048), options);
+    expect(objective / (await solve(large, simdEngine(1), options)).objective).toBeCloseTo(1, 2);
+  });
+
+  // tensorflow.test.ts has the like.
+  if (backend === 'tensorflow') return;
 
   it('keeps its working tensors inside the budget', async () => {
     const large = syntheticProblem({ examples: 1500, length: 20 });
@@ -161,55 +217,16 @@ describe.each(['wasm', 'webgpu'])('%s', (backend) => {
     await expect(run).rejects.toThrow(/ran out of memory.*--device-memory/);
   });
 
-  it('holds as many tensors after each epoch as after the first', async () => {
-    const counts = [];
-    const onEpoch = () => void counts.push(tf.memory().numTensors);
-    await solve(problem, engine, { ...TIGHT, tolerance: 0, maxEpochs: 5, onEpoch });
-    expect(counts).toEqual(Array(5).fill(counts[0]));
-  });
-
-  it('reads back once a block, and does not send the support vectors again', async () => {
+  it.runIf(backend === 'webgpu')('reads back once a block, and does not send the support vectors again', async () => {
     const session = await engine.open(problem);
     session.load(problem.bounds);
-    const step = (support) => watchTraffic(() => session.step(range(0, 64), range(0, support)));
+    const step = (support) => watchTfjs(() => session.step(range(0, 64), range(0, support)));
     await step(64);
     const few = await step(64);
     await step(200);
     const many = await step(200);
     await session.close();
     expect(many).toMatchObject({ readBacks: 1, bytesRead: 12 * session.blockSize, bytesSent: few.bytesSent });
-  });
-
-  it.each(['to', 'from'])('resumes in mid-epoch %s the SIMD engine', async (direction) => {
-    const large = { ...syntheticProblem({ examples: 400, length: 30 }), heldOutFrom: 360 };
-    const [first, second] = direction === 'to' ? [engine, simdEngine(1)] : [simdEngine(1), engine];
-    // The solver pauses by the clock, so this one makes it pause after every block.
-    let now = 0;
-    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 1000));
-    const onPause = (state) => {
-      if (state.epochs.length === 1 && state.position < state.order.length) throw structuredClone(state);
-    };
-    const resume = await solve(large, first, { ...TIGHT, onPause }).catch((state) => state);
-    clock.mockRestore();
-    expect(resume.position).toBeGreaterThan(0);
-    const { objective, converged } = await solve(large, second, { ...TIGHT, resume });
-    expect(converged).toBe(true);
-    expect(objective / (await solve(large, simdEngine(1), TIGHT)).objective).toBeCloseTo(1, 3);
-  });
-
-  it('starts from the α of another engine', async () => {
-    const { alpha, objective } = await solve(problem, simdEngine(1), TIGHT);
-    const warm = await solve({ ...problem, start: alpha }, engine, TIGHT);
-    expect(warm.epochs).toHaveLength(1);
-    expect(warm.objective / objective).toBeCloseTo(1, 3);
-  });
-
-  it("agrees with the SIMD engine in a GPU's block size", async () => {
-    const blockSize = backend === 'webgpu' ? 1024 : 2048;
-    const large = syntheticProblem({ examples: blockSize + 100, length: 20 });
-    const options = { ...TIGHT, tolerance: 0.02 };
-    const { objective } = await solve(large, tensorEngine({ ...device, blockSize }, 2048), options);
-    expect(objective / (await solve(large, simdEngine(1), options)).objective).toBeCloseTo(1, 2);
   });
 
   describe.runIf(backend === 'webgpu')('as a driver', () => {

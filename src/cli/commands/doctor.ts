@@ -1,9 +1,11 @@
+/* `kakari doctor`: which engines work on this machine, and how fast. */
 import { spawnSync } from 'node:child_process';
 import { Argument, type Command } from 'commander';
 import { messageOf } from '../../base/errors.js';
 import { BACKENDS, chooseEngine, type EngineOptions } from '../../engines/choose.js';
 import { measureSpeed } from '../../engines/speed.js';
 import { syntheticProblem } from '../../engines/synthetic.js';
+import { PreloadError } from '../../engines/tensor/tensorflow/binding.js';
 import { addThreadsOption } from '../options.js';
 import { report } from '../output.js';
 
@@ -50,12 +52,16 @@ export function register(program: Command): void {
 async function examine(name: Name, { threads }: Options): Promise<Finding> {
   const asked: EngineOptions = name === 'simd' || name === 'auto' ? { engine: name } : { backend: name };
   try {
-    const { engine, gpu, reason } = await chooseEngine({ ...asked, threads });
+    let trial: string | undefined;
+    const onTrial = (outcome: string): void => void (trial = outcome);
+    const { engine, gpu, reason } = await chooseEngine({ ...asked, threads, onTrial });
+    if (name === 'auto' && gpu) await (await engine.open(syntheticProblem({ examples: EXAMPLES }))).close();
     const finding = { name, works: true, description: engine.description, gpu };
-    if (name === 'auto') return { ...finding, reason };
+    if (name === 'auto') return { ...finding, reason: trial ? `${reason}. ${trial}` : reason };
     const speed = await measureSpeed(engine, syntheticProblem({ examples: EXAMPLES }));
     return { ...finding, kernelValuesPerSecond: Math.round(speed) };
   } catch (error) {
+    if (error instanceof PreloadError) throw error;
     return { name, works: false, fault: messageOf(error) };
   }
 }
@@ -84,5 +90,5 @@ function describe({ name, description, kernelValuesPerSecond = 0, reason, fault 
     : reason
       ? `takes   ${description}: ${reason}`
       : `works   ${description}: ${millions} million kernel values a second`;
-  return `${name.padEnd(8)}${verdict}\n`;
+  return `${name.padEnd(12)}${verdict}\n`;
 }

@@ -38,7 +38,7 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
   const from = flags.from === undefined ? undefined : await openModel(flags.from, flags);
   const settings = resolveSettings(trainOptionsOf(command), from?.settings);
   await checkWritable(output, [...sources, ...(flags.dev ?? [])]);
-  const { engine, reason } = await chooseEngine(flags);
+  const { engine, reason } = await chooseEngine({ ...flags, onTrial: note });
   const corpus = await openCorpus(sources, flags);
   const dev = flags.dev && (await openCorpus(flags.dev, { ...flags, ids: undefined }));
   note(

@@ -1,49 +1,57 @@
-import * as tf from '@tensorflow/tfjs-core';
+/* What the tensor engine needs of a backend. Devices hold coefficients, α·y, so that labels drop out of the Gram matrix. */
 import { messageOf } from '../../base/errors.js';
-import type { Method } from './steps.js';
+import type { Problem } from '../problem.js';
 
 export const MIB = 2 ** 20;
 
-/** A tfjs backend, ready for use. */
+/** A backend, ready for use. */
 export interface Device {
-  /** The name under which tfjs knows the backend. */
-  readonly backend: string;
   /** For people: `webgpu on Apple M1`. */
   readonly description: string;
   /** False when a processor does the work, even if through a graphics driver. */
   readonly gpu: boolean;
-  readonly method: Method;
   /** The most examples in a block. */
   readonly blockSize: number;
   /** The memory budget in bytes, when the user gives none. */
   readonly defaultBudget: number;
   /** The most bytes that one tensor can hold. */
   readonly largestTensor: number;
-  /** For a backend that does not throw its errors: runs `work`, then throws them. */
-  guard?<T>(work: () => Promise<T>): Promise<T>;
-  /** For a backend that pools the memory of disposed tensors: gives it back. */
-  trim?(): void;
+  /** `coefficients` is the host's copy, which the caller keeps current. Its last item is a 0, for padding. */
+  open(problem: Problem, coefficients: Float32Array, budget: number): Workspace;
 }
 
-let queue: Promise<unknown> = Promise.resolve();
-
-/** tfjs has one active backend in a process, so work on devices takes turns. */
-export function onDevice<T>(device: Device, work: () => Promise<T>): Promise<T> {
-  const result = queue.then(async () => {
-    if (tf.getBackend() !== device.backend) await activate(device.backend);
-    return device.guard ? device.guard(work) : work();
-  });
-  queue = result.catch(() => undefined);
-  return result;
+/** One problem's tensors on a device. Each call first sends whatever the device lacks. */
+export interface Workspace {
+  readonly blockSize: number;
+  score(block: Int32Array, support: Int32Array): Promise<Float32Array>;
+  /** Also updates the device's coefficients. */
+  step(block: Int32Array, support: Int32Array, limits: Limits): Promise<Update>;
+  /** Frees the support vectors and the coefficients. */
+  dropSupport(): void;
+  dropAll(): void;
+  /** Makes tiles half as large from now on. False if they can be no smaller. */
+  halveTiles(): boolean;
 }
 
-export async function activate(backend: string): Promise<void> {
-  if (!(await tf.setBackend(backend))) throw new Error(`tfjs could not start its ${backend} backend`);
+/** For each example of a block, its label and the range of its coefficient. */
+export interface Limits {
+  readonly labels: Float32Array;
+  readonly lowest: Float32Array;
+  readonly highest: Float32Array;
+}
+
+/** For each example of a block. */
+export interface Update {
+  /** Before the update. */
+  readonly scores: Float32Array;
+  readonly coefficients: Float32Array;
+  /** The label less the score, after the update. */
+  readonly residuals: Float32Array;
 }
 
 /** No backend has a type for this error, so it is known by its words. */
 export function isOutOfMemory(error: unknown): boolean {
-  return /\bOOM\b|out of memory|resource.?exhausted|allocation failed|failed to allocate/i.test(
+  return /\bOOM\b|out of memory|resource.?exhausted|allocation failed|failed to allocate|TF_Status: 8\b/i.test(
     messageOf(error),
   );
 }

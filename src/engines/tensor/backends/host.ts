@@ -1,18 +1,21 @@
-/* The backends that run on the processor, for checking the engine where there is no GPU. */
+/* The tfjs backends that run on the processor, for checking the engine with nothing to install. */
 import * as tf from '@tensorflow/tfjs-core';
-import { MIB, activate, type Device } from '../device.js';
-import { operations } from '../operations.js';
+import { MIB } from '../device.js';
+import { activate, type TfjsDevice } from '../tfjs/device.js';
+import { operations } from '../tfjs/operations.js';
+import { openWorkspace } from '../tfjs/workspace.js';
 
 const ON_THE_HOST = {
   gpu: false,
   method: operations,
+  open: openWorkspace,
   blockSize: 192,
   defaultBudget: 64 * MIB,
   // When WebAssembly's heap is full, tfjs writes to address 0 and says nothing.
   largestTensor: 512 * MIB,
 };
 
-export async function openWasm(): Promise<Device> {
+export async function openWasm(): Promise<TfjsDevice> {
   // The module adds handlers that rethrow, which would end a process that has its own.
   const emitter: NodeJS.EventEmitter = process;
   const events = ['uncaughtException', 'unhandledRejection'];
@@ -27,7 +30,7 @@ export async function openWasm(): Promise<Device> {
   return { ...ON_THE_HOST, backend: 'wasm', description: 'wasm' };
 }
 
-export async function openCpu(): Promise<Device> {
+export async function openCpu(): Promise<TfjsDevice> {
   // Silences the backend's advice to install a native one.
   tf.enableProdMode();
   await import('@tensorflow/tfjs-backend-cpu');

@@ -1,14 +1,17 @@
+/* Starts tfjs's WebGPU backend on Dawn, and turns the device's silent errors into thrown ones. */
 import type { WebGPUBackend } from '@tensorflow/tfjs-backend-webgpu';
 import * as tf from '@tensorflow/tfjs-core';
 import { KakariError, messageOf } from '../../../base/errors.js';
 import { ADAPTER_VARIABLE, NO_WEBGPU_PACKAGE, isSoftware, noWebGpuAdapter, webGpus } from '../../gpus.js';
-import { MIB, activate, isOutOfMemory, type Device } from '../device.js';
-import { MOST_LANES, fused, registerFusedKernels } from '../fused.js';
+import { MIB, isOutOfMemory } from '../device.js';
+import { activate, type TfjsDevice } from '../tfjs/device.js';
+import { MOST_LANES, fused, registerFusedKernels } from '../tfjs/fused.js';
+import { openWorkspace } from '../tfjs/workspace.js';
 
 /** Dawn shuts down, with its devices, when this is collected. */
 const instances: GPU[] = [];
 
-export async function openWebGpu(): Promise<Device> {
+export async function openWebGpu(): Promise<TfjsDevice> {
   const { create, globals } = await import('webgpu').catch((error: unknown) => {
     const [cause, remedy] = NO_WEBGPU_PACKAGE;
     throw new KakariError(`${cause} (${messageOf(error).split('\n')[0]})`, remedy);
@@ -33,6 +36,7 @@ export async function openWebGpu(): Promise<Device> {
     description: `webgpu on ${label}${software ? ', a software adapter' : ''}`,
     gpu: !software,
     method: fused,
+    open: openWorkspace,
     blockSize: software ? 256 : MOST_LANES,
     defaultBudget: 1024 * MIB,
     largestTensor: Math.min(maxBufferSize, maxStorageBufferBindingSize),

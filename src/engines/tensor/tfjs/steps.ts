@@ -1,21 +1,10 @@
 /*
- * How the solver's steps lie on a device.
- *
- * The examples of a block are lanes. Several lanes are digits of one 32-bit word, so one addition
- * serves them all: lane `digit * columns + column` is that digit of that column.
- *
- *   indicators  a row for each frequent feature, then one for each rare feature that the block has:
- *          1 in the lanes that have the feature
- *   table  a row for each part, the sum of its features' indicators; then the indicators themselves
- *   rowOf  the table's row for each term. A term is a part, or the number of parts plus a rare
- *          feature. A feature that the block lacks gets row 0, the empty part.
- *
- * The sum of the rows of an example's terms is its dot product with every lane.
- * The device holds coefficients, α·y, in place of α, so that labels drop out of the Gram matrix.
+ * The solver's steps as tfjs tensors; terms.ts has the method.
+ * Several lanes are digits of one 32-bit word, so one addition serves them all: lane
+ * `digit * columns + column` is that digit of that column.
  */
 import type { Tensor, Tensor1D, Tensor2D } from '@tensorflow/tfjs-core';
-import { exampleCount, type Factored } from '../../sparse/factored.js';
-import { RowBuilder, rowCount, type Rows } from '../../sparse/rows.js';
+import type { Rows } from '../../../sparse/rows.js';
 
 export interface Packing {
   readonly dtype: 'float32' | 'int32';
@@ -30,7 +19,6 @@ export interface Layout extends Packing {
   readonly columns: number;
   readonly degree: number;
   readonly parts: Rows;
-  /** Each example's terms. The last row is an empty example, which pads lists. */
   readonly terms: Rows;
 }
 
@@ -56,8 +44,8 @@ export interface Steps {
   /** `block` has an example for each lane. */
   gram(block: Int32Array, query: Query): Tensor2D;
   /**
-   * Improves the lanes' coefficients. `limits` has four rows: labels, lowest and highest coefficients,
-   * and the Gram matrix's diagonal. Returns two rows: the new coefficients, and the labels less the new scores.
+   * Improves the lanes' coefficients. `limits` has three rows: labels, lowest and highest coefficients.
+   * Returns two rows: the new coefficients, and the labels less the new scores.
    */
   descend(gram: Tensor2D, scores: Tensor1D, coefficients: Tensor1D, limits: Tensor2D): Tensor2D;
 }
@@ -93,26 +81,4 @@ export class Tiler {
     this.largest = 0;
     return this.limit > 0;
   }
-}
-
-export function listTerms(examples: Factored): Rows {
-  const { width, partIds, rare } = examples;
-  const partCount = rowCount(examples.parts);
-  const terms = new RowBuilder();
-  terms.features.reserve(partIds.length + rare.features.length + 1);
-  for (let example = 0; example < exampleCount(examples); example++) {
-    for (let at = example * width; at < (example + 1) * width; at++) {
-      if (partIds[at] !== 0) terms.features.push(partIds[at]);
-    }
-    for (let at = rare.starts[example]; at < rare.starts[example + 1]; at++) {
-      terms.features.push(partCount + rare.features[at]);
-    }
-    terms.endRow();
-  }
-  terms.endRow();
-  return terms.view();
-}
-
-export function powerOfTwoFrom(least: number): number {
-  return 2 ** Math.ceil(Math.log2(least));
 }

@@ -118,13 +118,13 @@ export const SHADERS = {
 
   /**
    * Sequential coordinate descent in one workgroup. A thread holds four lanes. In its turn it steps them
-   * one after another and posts the moves, which all then apply. Posts alternate between two places,
+   * one after another and writes the moves to shared memory, and all apply them. Turns alternate between two slots,
    * so one barrier a turn is enough.
    */
   KakariDescend: {
     inputs: { gram: 4, scores: 4, start: 4, limits: 4 },
     code: () => `
-      var<workgroup> posts: array<vec4<f32>, 2>;
+      var<workgroup> slots: array<vec4<f32>, 2>;
 
       fn gramRows(owner: i32, quad: i32) -> mat4x4<f32> {
         let first = 4 * owner * QUADS + quad;
@@ -135,7 +135,6 @@ export const SHADERS = {
         _ = uniforms.count;
         let lowest = limits[QUADS + quad];
         let highest = limits[2 * QUADS + quad];
-        let diagonal = limits[3 * QUADS + quad];
         let own = gramRows(quad, quad);
         var coefficients = start[quad];
         var residuals = limits[quad] - scores[quad];
@@ -145,15 +144,15 @@ export const SHADERS = {
             var moves = vec4<f32>();
             var left = residuals;
             for (var lane = 0; lane < 4; lane++) {
-              let next = clamp(coefficients[lane] + left[lane] / diagonal[lane], lowest[lane], highest[lane]);
+              let next = clamp(coefficients[lane] + left[lane] / own[lane][lane], lowest[lane], highest[lane]);
               moves[lane] = next - coefficients[lane];
               coefficients[lane] = next;
               left -= moves[lane] * own[lane];
             }
-            posts[turn % 2] = moves;
+            slots[turn % 2] = moves;
           }
           workgroupBarrier();
-          let moves = posts[turn % 2];
+          let moves = slots[turn % 2];
           if (any(moves != vec4<f32>())) { residuals -= gramRows(owner, quad) * moves; }
         }
         result[quad] = coefficients;

@@ -1,17 +1,9 @@
 /* The steps as WebGPU kernels of our own (shaders.ts), registered with tfjs. */
 import type { WebGPUBackend } from '@tensorflow/tfjs-backend-webgpu';
 import * as tf from '@tensorflow/tfjs-core';
-import { rowCount } from '../../sparse/rows.js';
+import { rowCount } from '../../../sparse/rows.js';
 import { CHUNK, SHADERS, type Shader, type Variant } from './shaders.js';
-import {
-  powerOfTwoFrom,
-  type Layout,
-  type Method,
-  type Query,
-  type Steps,
-  type Tile,
-  type Tiler,
-} from './steps.js';
+import type { Layout, Method, Query, Steps, Tile, Tiler } from './steps.js';
 
 /** `KakariDescend` takes four lanes a thread, and every adapter allows 256 threads in a workgroup. */
 export const MOST_LANES = 1024;
@@ -124,7 +116,7 @@ class FusedSteps implements Steps {
     name: keyof typeof SHADERS,
     inputs: Tile,
     count: number,
-    unusual?: Partial<Launch>,
+    overrides?: Partial<Launch>,
   ): tf.Tensor2D {
     const { lanes, columns, digits, bits, degree, parts } = this.layout;
     const launch: Launch = {
@@ -137,10 +129,14 @@ class FusedSteps implements Steps {
       count,
       quads: columns / 4,
       workgroup: WORKGROUP,
-      ...unusual,
+      ...overrides,
     };
     return tf.engine().runKernel(name, inputs, launch as unknown as tf.NamedAttrMap);
   }
+}
+
+function powerOfTwoFrom(least: number): number {
+  return 2 ** Math.ceil(Math.log2(least));
 }
 
 /** WebGPU cannot bind an empty buffer. */

@@ -1,15 +1,14 @@
 /*
- * The steps as stock tfjs operations, for any backend.
+ * The steps as stock tfjs operations, for the backends that run on the processor.
  *
  * A float32 holds whole numbers of 24 bits exactly: usually three lanes. tfjs has no sparse-dense
- * product, so rows are fetched with `gatherND` and summed with `scatterND`. Plain `gather` is avoided:
- * on CUDA it reads its indices back and checks each in JavaScript.
+ * product, so rows are fetched with `gatherND` and summed with `scatterND`.
  */
 import * as tf from '@tensorflow/tfjs-core';
-import { IntList } from '../../base/int-list.js';
-import { rowCount, type Rows } from '../../sparse/rows.js';
+import { rowCount, type Rows } from '../../../sparse/rows.js';
+import { descend } from '../descent.js';
+import { listEntries, range } from '../terms.js';
 import { indices } from './indicators.js';
-import { projectedGradient, roundsFor } from './projected-gradient.js';
 import type { Layout, Method, Query, Steps, Tile, Tiler } from './steps.js';
 
 const EXACT_BITS = 24;
@@ -28,17 +27,14 @@ export const operations: Method = {
 
 class OperationSteps implements Steps {
   readonly resident: tf.Tensor[];
-  readonly descend: Steps['descend'];
   private readonly partTiles: Tile[];
 
   constructor(
     private readonly layout: Layout,
     private readonly tiler: Tiler,
   ) {
-    const { parts, lanes, degree } = layout;
-    this.descend = (...tensors) => projectedGradient(roundsFor(lanes, degree), ...tensors);
-    const everyPart = new Int32Array(rowCount(parts)).map((_, part) => part);
-    this.partTiles = this.cut(parts, everyPart, 0).map((members) => sparse(parts, members));
+    const { parts } = layout;
+    this.partTiles = this.cut(parts, range(rowCount(parts)), 0).map((members) => sparse(parts, members));
     this.resident = this.partTiles.flatMap((tile) => Object.values(tile));
   }
 
@@ -67,6 +63,13 @@ class OperationSteps implements Steps {
         tf.tidy(() => tf.concat(this.kernelValues(this.tile(members), query), 1)),
       ),
     );
+  }
+
+  descend(gram: tf.Tensor2D, scores: tf.Tensor1D, start: tf.Tensor1D, limits: tf.Tensor2D): tf.Tensor2D {
+    const read = (tensor: tf.Tensor): Float32Array => tensor.dataSync<'float32'>();
+    const [labels, lowest, highest] = tf.split(limits, 3).map(read);
+    const update = descend(read(gram), start.size, read(scores), read(start), { labels, lowest, highest });
+    return tf.tensor2d([...update.coefficients, ...update.residuals], [2, start.size]);
   }
 
   /** For each digit, a matrix of the tile's examples by that digit's lanes. */
@@ -102,30 +105,22 @@ class OperationSteps implements Steps {
   }
 }
 
-/** The chosen rows as a list of entries, each with the place in `chosen` of its owner. */
-function sparse({ starts, features }: Rows, chosen: Int32Array): Tile {
-  const entries = new IntList();
-  const owners = new IntList();
-  for (let place = 0; place < chosen.length; place++) {
-    for (let at = starts[chosen[place]]; at < starts[chosen[place] + 1]; at++) {
-      entries.push(features[at]);
-      owners.push(place);
-    }
-  }
+function sparse(rows: Rows, chosen: Int32Array): Tile {
+  const { entries, segments } = listEntries(rows, chosen);
   const members = indices(chosen.slice());
   if (entries.length === 0) return { members };
-  return { members, entries: indices(entries.view().slice()), owners: indices(owners.view().slice()) };
+  return { members, entries: indices(entries), segments: indices(segments) };
 }
 
 /** For each member of the tile, the sum of the rows of `dense` that its entries name, through `rowOf` if given. */
-function sumRows({ members, entries, owners }: Tile, dense: tf.Tensor2D, rowOf?: tf.Tensor1D): tf.Tensor2D {
+function sumRows({ members, entries, segments }: Tile, dense: tf.Tensor2D, rowOf?: tf.Tensor1D): tf.Tensor2D {
   const shape: [number, number] = [members.shape[0], dense.shape[1]];
   if (!entries) return tf.fill(shape, 0);
   const rows = rowOf ? tf.reshape(tf.gatherND(rowOf, entries), [-1, 1]) : entries;
-  return tf.scatterND<tf.Rank.R2>(owners, tf.gatherND(dense, rows), shape);
+  return tf.scatterND<tf.Rank.R2>(segments, tf.gatherND(dense, rows), shape);
 }
 
-/** `tf.pow` goes through logarithms, which is slower and not exact. */
+/** Products are quicker than `tf.pow`. */
 function power(base: tf.Tensor2D, exponent: number): tf.Tensor2D {
   if (exponent === 1) return base;
   return exponent % 2 === 0 ? tf.square(power(base, exponent / 2)) : tf.mul(base, power(base, exponent - 1));

@@ -1,0 +1,30 @@
+/* A tfjs backend as a device. */
+import * as tf from '@tensorflow/tfjs-core';
+import type { Device } from '../device.js';
+import type { Method } from './steps.js';
+
+export interface TfjsDevice extends Device {
+  /** The name under which tfjs knows the backend. */
+  readonly backend: string;
+  readonly method: Method;
+  /** For a backend that does not throw its errors: runs `work`, then throws them. */
+  guard?<T>(work: () => Promise<T>): Promise<T>;
+  /** For a backend that pools the memory of disposed tensors: gives it back. */
+  trim?(): void;
+}
+
+let queue: Promise<unknown> = Promise.resolve();
+
+/** tfjs has one active backend in a process, so work on devices takes turns. */
+export function onDevice<T>(device: TfjsDevice, work: () => Promise<T>): Promise<T> {
+  const result = queue.then(async () => {
+    if (tf.getBackend() !== device.backend) await activate(device.backend);
+    return device.guard ? device.guard(work) : work();
+  });
+  queue = result.catch(() => undefined);
+  return result;
+}
+
+export async function activate(backend: string): Promise<void> {
+  if (!(await tf.setBackend(backend))) throw new Error(`tfjs could not start its ${backend} backend`);
+}
