@@ -47,7 +47,7 @@ async function experiments(sources: string[], flags: Flags): Promise<void> {
   if (!flags.dev && !flags.kyoto)
     throw new KakariError('there is nothing to score on', 'Give --dev CORPUS, or --kyoto');
   chooseExperiments(flags.only, !flags.dev);
-  const { engine, reason } = await chooseEngine(flags);
+  const { engine, reason } = await chooseEngine({ ...flags, onTrial: note });
   const corpus = await openCorpus(sources, flags);
   const dev = flags.dev && (await openCorpus(flags.dev, { ...flags, ids: undefined }));
   note(`Read ${count(corpus.sentences.length, 'sentence')}. Engine: ${engine.description}; ${reason}.`);
