@@ -24,6 +24,11 @@ export class KakariError extends Error {
   }
 }
 
+/** The start of a line, for a message. */
+export function excerpt(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -1,3 +1,4 @@
+/** Streams sources into one output. */
 import { KakariError } from '../base/errors.js';
 import { nameOf } from './input/files.js';
 import { readSentences, type ReadOptions } from './read.js';
@@ -9,7 +10,7 @@ export interface ConvertOptions extends ReadOptions {
   change?(sentence: Sentence): Sentence;
 }
 
-/** Streams sources into one output. Trees pass through as they are, sound or not. */
+/** Trees pass through as they are, sound or not. */
 export async function* convert(
   sources: readonly string[],
   writer: Writer,

@@ -1,61 +1,154 @@
-import { CabochaReader } from './cabocha.js';
-import { layoutOf } from './mecab.js';
-import { ConlluReader, isConlluWord } from './conllu.js';
+/** Tells an input's format from its first lines. */
+import { splitCsv } from '../base/csv.js';
+import { excerpt } from '../base/errors.js';
+import { PARTS_OF_SPEECH } from '../sentence/tag-sets.js';
+import { isConlluWord } from './conllu.js';
 import { Lines } from './input/lines.js';
 import { isJumanMorpheme } from './juman.js';
-import { KnpReader } from './knp.js';
 import { isKyotoMorpheme } from './kyoto.js';
-import type { Reader, Sink } from './reader.js';
-
-interface AnnotatedFormat {
-  readonly Reader: new (sink: Sink) => Reader;
-  readonly isMorpheme: (line: string) => boolean;
-}
-
-const isMecabMorpheme = (line: string): boolean => layoutOf(line) !== undefined;
-
-/** MeCab and JUMAN are CaboCha and KNP without bunsetsu, so one reader serves each pair. */
-export const ANNOTATED_FORMATS = {
-  conllu: { Reader: ConlluReader, isMorpheme: isConlluWord },
-  cabocha: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
-  mecab: { Reader: CabochaReader, isMorpheme: isMecabMorpheme },
-  knp: { Reader: KnpReader, isMorpheme: (line) => isJumanMorpheme(line) || isKyotoMorpheme(line) },
-  juman: { Reader: KnpReader, isMorpheme: isJumanMorpheme },
-} satisfies Record<string, AnnotatedFormat>;
-
-export type InputFormat = 'text' | keyof typeof ANNOTATED_FORMATS;
-export const INPUT_FORMATS = ['text', ...Object.keys(ANNOTATED_FORMATS)] as InputFormat[];
-
-/** Lines that an annotated format has before its first morpheme. */
-const MARKUP =
-  /^\s*(# S-ID:|#! |# (newdoc|newpar|sent_id =|text =|global\.)|;; |[*+] (\d+ )?-?\d+[A-Z]|EOS\s*$)/;
-/** Lines that could open either text or a treebank. */
-const NEUTRAL = /^\s*(#|$)/;
-const LONGEST_PREAMBLE = 1000;
+import { layoutOf } from './mecab.js';
+import type { InputFormat } from './readers.js';
+import { headerDelimiter, likeliestDelimiter, MOST_TITLE_ROWS } from './table.js';
 
 export interface Detection {
   readonly format: InputFormat;
   /** `likely`: more lines could change the answer. `open`: a sentence has begun, so more must follow. */
   readonly certainty: 'sure' | 'likely' | 'open';
+  /** Why the input, though in no other format, should not be taken for text. */
+  readonly objection?: { readonly cause: string; readonly line: number };
 }
 
-/** The format of an input, from its first morpheme. Without one, it is text. */
-export function detectFormat(blocks: readonly Buffer[], file?: string): Detection {
-  const candidates = Object.entries(ANNOTATED_FORMATS) as [InputFormat, AnnotatedFormat][];
+const LONGEST_PREAMBLE = 1000;
+/** Lines enough to tell a tool's output from prose. */
+const SAMPLE = 20;
+
+const BUNSETSU = /^\s*[*+] (\d+ )?-?\d+[A-Z]{1,2}(\s*$| [<\d])/;
+const EOS = /^\s*EOS\s*$/;
+/** Comments that an annotated format has before its first morpheme. */
+const HEADING = /^\s*(# S-ID:|#! (DOC|sent_id)|# (newdoc|newpar|sent_id =|text =|global\.))/;
+/** Lines that could open either text or a treebank. */
+const NEUTRAL = /^\s*(#|;;|$)/;
+
+const POS = `(${[...PARTS_OF_SPEECH].join('|')}|NOUN|PROPN|VERB|ADP|AUX|PUNCT)`;
+/** A word with its tag, in any layout; or a numbered row, as in CoNLL. */
+const TAGGED = new RegExp(
+  `\\t${POS}([-,\\t]|\\s*$)|^\\S+[ ,]${POS}[-,][^\\s,。]+(,|\\s*$)| ${POS}(,[^\\s,]+){5}|^\\S+/${POS}\\S* \\S+/${POS}|^\\S+ \\S+ \\S+ ${POS} [\\d*]|^\\d+(\\t[^\\t]*){5}\\t\\d+\\t`,
+);
+const STAIRCASE = /\S-+[DPAI]( +\|)*( +\d\.\d\d)? *$/;
+const MARKUP = /^\s*<(\?xml|!DOCTYPE|html[\s>]|svg[\s>])/i;
+const CABOCHA_XML = /<sentence[^<>]*>\s*<(chunk|tok|\/sentence)\b/;
+const JSON_RECORD = /^\s*(\[\s*)?\{\s*"([^"\\]|\\.)*"\s*:/;
+const COLUMN_NAME = /^\s*([A-Za-z_][\w .-]{0,30}|[^\s。、！？]{1,8}|)\s*$/;
+const KEY = /^[\w.:/-]+$/;
+
+const sure = (format: InputFormat): Detection => ({ format, certainty: 'sure' });
+
+/** The format whose morpheme a line is. */
+function formatOfMorpheme(line: string, sample: readonly string[], index: number): InputFormat | undefined {
+  if (isConlluWord(line)) return 'conllu';
+  const isChunked = (): boolean => sample.slice(0, index).some((each) => BUNSETSU.test(each));
+  const layout = layoutOf(line);
+  if (layout) return isChunked() ? 'cabocha' : layout === 'unidic' ? 'mecab' : layout;
+  if (isJumanMorpheme(line) || isKyotoMorpheme(line)) return isChunked() ? 'knp' : 'juman';
+  return undefined;
+}
+
+/** CSV or TSV: by its header, or by its name or rows, so that the reader can ask for the field. */
+function tableFormat(rows: readonly string[], file: string, field?: string): InputFormat | undefined {
+  const isNamed = field !== undefined || /\.[ct]sv(\.gz)?$/i.test(file);
+  const formatOf = (delimiter: string): InputFormat => (delimiter === '\t' ? 'tsv' : 'csv');
+  for (const [index, row] of rows.slice(0, MOST_TITLE_ROWS + 1).entries()) {
+    const delimiter = headerDelimiter(row, field);
+    if (!delimiter) continue;
+    const names = splitCsv(row, delimiter);
+    const next = rows[index + 1];
+    const fits = next === undefined ? index === 0 : next.includes(delimiter);
+    if (isNamed || (names.length > 1 && fits && names.every((name) => COLUMN_NAME.test(name))))
+      return formatOf(delimiter);
+  }
+  if (rows.some((row) => EOS.test(row) || TAGGED.test(row)) && field === undefined) return undefined;
+  const delimiter = likeliestDelimiter(rows[0]);
+  const [first, ...rest] = rows.slice(0, SAMPLE).map((row) => splitCsv(row, delimiter));
+  if (isNamed) {
+    const hasColumns = [first, ...rest].filter((cells) => cells.length > 1).length > rest.length / 2;
+    return field !== undefined || hasColumns ? formatOf(delimiter) : undefined;
+  }
+  const isRegular =
+    first.length > 1 && rest.length > 0 && rest.every((cells) => cells.length === first.length);
+  // Prose has commas too, but no column of names or ids; 1,000円 starts with no id.
+  const hasKeys =
+    rest.every(([key, next]) => KEY.test(key) && !/^( |\d{3})/.test(next)) ||
+    first.every((name) => KEY.test(name));
+  return isRegular && hasKeys ? formatOf(delimiter) : undefined;
+}
+
+function objectionTo(sample: readonly string[]): Detection['objection'] {
+  const filled = sample.filter((line) => !NEUTRAL.test(line)).slice(0, SAMPLE);
+  const about = (text: string, cause: string): Detection['objection'] => ({
+    cause: `${excerpt(text.trim())} ${cause}`,
+    line: sample.indexOf(text) + 1,
+  });
+  if (MARKUP.test(filled[0])) return about(filled[0], "is markup, but not CaboCha's XML");
+  const words = filled.filter((line) => !EOS.test(line) && !BUNSETSU.test(line));
+  const ends = filled.filter((line) => EOS.test(line)).length;
+  const steps = words.filter((line) => STAIRCASE.test(line));
+  if (steps.length > (ends > 0 ? 0 : 2))
+    return about(steps[0], 'is part of a tree drawn for people, which lacks its morphemes');
+  const tagged = words.filter((line) => TAGGED.test(line.slice(0, 1000)));
+  const isOutput =
+    2 * tagged.length > words.length ||
+    ends > 1 ||
+    EOS.test(filled.at(-1)!) ||
+    (ends > 0 && words.some((line) => line.includes('\t'))) ||
+    sample.some((line) => HEADING.test(line));
+  return isOutput
+    ? about(tagged[0] ?? words[0], "looks like a tool's output, but fits no layout that Kakari reads")
+    : undefined;
+}
+
+/** For lines among which there is no morpheme. */
+function withoutMorphemes(sample: readonly string[]): Detection {
+  const telling = sample.filter((line) => HEADING.test(line) || !NEUTRAL.test(line));
+  if (telling.some((line) => !HEADING.test(line) && !BUNSETSU.test(line) && !EOS.test(line))) {
+    return { ...sure('text'), objection: objectionTo(sample) };
+  }
+  const format =
+    telling.length === 0 ? 'text' : sample.some((line) => line.includes('\t')) ? 'cabocha' : 'knp';
+  if (sample.length === LONGEST_PREAMBLE) return sure(format);
+  return { format, certainty: format === 'text' || EOS.test(telling.at(-1)!) ? 'likely' : 'open' };
+}
+
+/** `field` is the one that the user named, which makes the input documents. */
+export function detectFormat(blocks: readonly Buffer[], file?: string, field?: string): Detection {
   const sample: string[] = [];
   const lines = new Lines(file);
   for (const block of blocks) {
-    for (lines.open(block); sample.length < LONGEST_PREAMBLE && lines.next();) {
-      const line = lines.text();
-      const match = candidates.find(([, { isMorpheme }]) => isMorpheme(line));
-      if (match) return { format: match[0], certainty: 'sure' };
-      sample.push(line);
-    }
+    for (lines.open(block); sample.length < LONGEST_PREAMBLE && lines.next();) sample.push(lines.text());
   }
-  const telling = sample.filter((line) => MARKUP.test(line) || !NEUTRAL.test(line));
-  if (telling.length > 0 && !MARKUP.test(telling[0])) return { format: 'text', certainty: 'sure' };
-  const format =
-    telling.length === 0 ? 'text' : sample.some((line) => line.includes('\t')) ? 'cabocha' : 'knp';
-  if (sample.length === LONGEST_PREAMBLE) return { format, certainty: 'sure' };
-  return { format, certainty: format === 'text' || telling.at(-1)!.trim() === 'EOS' ? 'likely' : 'open' };
+  const filled = sample.filter((line) => line.trim() !== '');
+  if (filled.length === 0) return withoutMorphemes(sample);
+  const opening = filled
+    .slice(0, SAMPLE)
+    .map((line) => line.slice(0, 2000))
+    .join('\n');
+  if (
+    (JSON_RECORD.test(opening) && !layoutOf(filled[0])) ||
+    (/\.(jsonl?|ndjson)(\.gz)?$/i.test(file ?? '') && /^\s*[[{"]/.test(opening))
+  )
+    return sure('jsonl');
+  if (/^\s*</.test(opening) && CABOCHA_XML.test(opening)) return sure('cabocha-xml');
+  // The line that tells has yet to come.
+  if (/^(\s*[[{]){1,2}\s*$|^(\s*<[^<>]*>){1,4}\s*$/.test(opening) && !MARKUP.test(opening))
+    return { format: 'text', certainty: 'likely' };
+  const table = tableFormat(filled, file ?? '', field);
+  if (
+    table &&
+    (field !== undefined || filled.slice(0, MOST_TITLE_ROWS + 1).some((row) => headerDelimiter(row)))
+  )
+    return sure(table);
+  for (const [index, line] of sample.entries()) {
+    const format = formatOfMorpheme(line, sample, index);
+    if (format) return sure(format);
+  }
+  return table ? sure(table) : withoutMorphemes(sample);
 }

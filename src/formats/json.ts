@@ -1,3 +1,4 @@
+/** Sentences as JSON. */
 import { textOf, type LinkType, type Morpheme, type Sentence, type TagSet } from '../sentence/sentence.js';
 import { writerMemo } from '../sentence/morpheme.js';
 import type { Output } from './output.js';
@@ -23,12 +24,13 @@ export interface JsonBunsetsu extends Span {
   morphemes: JsonMorpheme[];
 }
 
+/** A document's sentence has that document's other fields, as they were given, in place of `id` and `document`. */
 export interface JsonSentence {
   id?: string;
   document?: string;
   /** The line of the input where the sentence starts. */
   line?: number;
-  /** In raw text, where `text` starts on that line. */
+  /** In raw text, where `text` starts on that line, or in its document's text. */
   offset?: number;
   text: string;
   tagSet: TagSet;
@@ -73,9 +75,10 @@ export function toJson(sentence: Sentence): JsonSentence {
       morphemes: words.slice(first, after),
     };
   });
-  const { id, document, line, offset, tagSet, rank, probability } = sentence;
+  const { id, document, fields, line, offset, tagSet, rank, probability } = sentence;
+  const origin = fields === undefined ? { id, document } : JSON.parse(`{${fields}}`);
   const morphemes = bunsetsu.length === 0 && words.length > 0 ? words : undefined;
-  return { id, document, line, offset, text, tagSet, rank, probability, bunsetsu, morphemes };
+  return { ...origin, line, offset, text, tagSet, rank, probability, bunsetsu, morphemes };
 }
 
 /** A morpheme's JSON before and after its offsets, and its surface as it stands inside a string. */
@@ -110,10 +113,10 @@ function writeMorphemes(
 
 /** Writes what `JSON.stringify(toJson(sentence))` gives, without building the objects. */
 function writeSentence(sentence: Sentence, output: Output): void {
-  const { id, document, line, offset, tagSet, rank, probability, morphemes, bunsetsu } = sentence;
+  const { id, document, fields, line, offset, tagSet, rank, probability, morphemes, bunsetsu } = sentence;
   const opening = JSON.stringify({
-    id,
-    document,
+    id: fields === undefined ? id : undefined,
+    document: fields === undefined ? document : undefined,
     line,
     offset,
     text: textOf(sentence),
@@ -121,7 +124,7 @@ function writeSentence(sentence: Sentence, output: Output): void {
     rank,
     probability,
   });
-  output.text(opening.slice(0, -1)).ascii(',"bunsetsu":[');
+  output.text(fields ? `{${fields},${opening.slice(1, -1)}` : opening.slice(0, -1)).ascii(',"bunsetsu":[');
   let next = 0;
   bunsetsu.forEach(({ start, end, head, type, confidence }, index) => {
     const first = next;
@@ -147,5 +150,5 @@ function writeSentence(sentence: Sentence, output: Output): void {
 
 /** JSON Lines: one object for each sentence. */
 export function jsonWriter(): Writer {
-  return streamingWriter(writeSentence);
+  return streamingWriter(writeSentence, { keepLayout: true });
 }

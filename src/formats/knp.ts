@@ -16,7 +16,6 @@ const [SPACE, HASH, STAR, PLUS, AT] = Buffer.from(' #*+@');
 
 export class KnpReader extends MorphemeReader {
   private readonly table = jumanTable();
-  private hasOffsets = false;
 
   /** Takes the usual lines without decoding them. */
   protected take(line: Lines): void {
@@ -30,10 +29,10 @@ export class KnpReader extends MorphemeReader {
     }
     if (isEos(line)) return this.endSentence();
     if (this.entries.length === 0) {
-      this.hasOffsets = opensWithOffset(line);
-      if (this.hasOffsets) this.sink.note(WITHOUT_SURFACES);
+      this.lacksSurfaces = opensWithOffset(line);
+      if (this.lacksSurfaces) this.sink.note(WITHOUT_SURFACES);
     }
-    const entry = this.hasOffsets ? kyotoMorpheme(line) : this.table.lookUp(line);
+    const entry = this.lacksSurfaces ? kyotoMorpheme(line) : this.table.lookUp(line);
     if (entry) this.addMorpheme(entry);
     else this.takeText(line.text());
   }

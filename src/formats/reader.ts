@@ -1,4 +1,5 @@
-import { KakariError } from '../base/errors.js';
+/** What the readers share: where sentences go, and how one is gathered from lines. */
+import { excerpt, KakariError } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { NO_HEAD } from '../sentence/sentence.js';
@@ -12,7 +13,7 @@ export class SentenceFault extends KakariError {
   constructor(
     readonly reason: string,
     readonly origin: Origin,
-    remedy = 'Mend the sentence or remove it',
+    readonly remedy = 'Mend the sentence or remove it',
   ) {
     super(reason, remedy, origin);
   }
@@ -39,10 +40,7 @@ export function linkTypeOf(letter: string | undefined): LinkType {
   return letter === 'P' || letter === 'A' || letter === 'I' ? letter : 'D';
 }
 
-/** The start of a line, for a message. */
-export function excerpt(text: string): string {
-  return JSON.stringify(text.length > 40 ? `${text.slice(0, 40)}…` : text);
-}
+export { excerpt };
 
 export function isEos({ bytes, start, end }: Lines): boolean {
   return end - start === 3 && bytes[start] === 0x45 && bytes[start + 1] === 0x4f && bytes[start + 2] === 0x53;
@@ -74,6 +72,7 @@ type OpenBunsetsu = { -readonly [Key in keyof Bunsetsu]: Bunsetsu[Key] };
 export abstract class MorphemeReader implements Reader {
   protected id?: string;
   protected document?: string;
+  protected lacksSurfaces = false;
   protected entries: Entry[] = [];
   protected bunsetsu: OpenBunsetsu[] = [];
   protected line = 0;
@@ -156,7 +155,8 @@ export abstract class MorphemeReader implements Reader {
     } else {
       const tagSet = this.detectTagSet();
       const morphemes = entries.map((entry) => entry.in(tagSet));
-      this.sink.sentence({ id, document, tagSet, morphemes, bunsetsu, file: this.sink.file, line });
+      const sentence = { id, document, tagSet, morphemes, bunsetsu, file: this.sink.file, line };
+      this.sink.sentence(this.lacksSurfaces ? { ...sentence, lacksSurfaces: true } : sentence);
     }
     this.id = this.flaw = undefined;
     this.entries = [];

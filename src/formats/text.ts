@@ -1,15 +1,32 @@
-/** Raw text: one or more sentences on each line. */
-import type { Reader, Sink } from './reader.js';
-import { linesOf, type Lines } from './input/lines.js';
+/** Raw text: sentences on lines, or in paragraphs that blank lines part. */
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import type { Sentence } from '../sentence/sentence.js';
-import { splitSentences } from '../text/split.js';
+import { segment, type SegmentOptions } from '../text/segment.js';
 import type { Tokenizer } from '../text/tokenizer.js';
+import { linesOf, type Lines } from './input/lines.js';
+import type { Reader, Sink } from './reader.js';
+
+const LIST_ITEM = /^\s*(?:[・•●○■□◆◇※]|[-*+] |#+ |\d+[.)] )/;
+/** Characters. Past this, a paragraph is handed on at the next line that ends a sentence, so that memory stays flat. */
+const LONG_PARAGRAPH = 50_000;
+
+/** Whether a line carries on the paragraph of the one before it. Japanese opens a paragraph with an indent. */
+export function continuesParagraph(previous: string, line: string): boolean {
+  if (previous.trim() === '' || line.trim() === '' || /^#+ /.test(previous)) return false;
+  return (
+    !LIST_ITEM.test(line) && (line[0] !== '　' || (previous[0] === '　' && !/[。！？」]\s*$/.test(previous)))
+  );
+}
 
 export class TextReader implements Reader {
+  private paragraph: string[] = [];
+  private firstLine = 0;
+  private held = 0;
+
   constructor(
     private readonly sink: Pick<Sink, 'file' | 'sentence'>,
     private readonly tokenizer: Tokenizer,
+    private readonly options: SegmentOptions = {},
   ) {}
 
   read(lines: Lines): void {
@@ -17,23 +34,45 @@ export class TextReader implements Reader {
   }
 
   readLine(text: string, line: number): void {
-    const { file } = this.sink;
-    let offset = 0;
-    for (const sentence of splitSentences(text)) {
-      if (sentence.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', { file, line });
-      const morphemes = this.tokenizer.tokenize(sentence);
-      this.sink.sentence({ tagSet: 'ipadic', morphemes, bunsetsu: [], file, line, offset });
-      offset += sentence.length;
-    }
+    if (this.options.split !== 'paragraphs') return this.emit(text, line);
+    if (!continuesParagraph(this.paragraph.at(-1) ?? '', text)) this.end();
+    if (text.trim() === '') return;
+    if (this.paragraph.push(text) === 1) this.firstLine = line;
+    this.held += text.length;
+    if (this.held > LONG_PARAGRAPH && text.endsWith('。')) this.end();
+    else if (this.held > LIMITS.paragraph)
+      throw pastLimit('paragraph', { file: this.sink.file, line: this.firstLine });
   }
 
-  end(): void {}
+  end(): void {
+    this.held = 0;
+    if (this.paragraph.length > 0) this.emit(this.paragraph.splice(0).join('\n'), this.firstLine);
+  }
+
+  private emit(text: string, line: number): void {
+    const { file } = this.sink;
+    const isWrapped = this.options.split === 'paragraphs';
+    let offset = 0;
+    for (const morphemes of segment(text, this.tokenizer, this.options, { file, line })) {
+      const sentence: Sentence = { tagSet: 'ipadic', morphemes, bunsetsu: [], file, line, offset };
+      for (const { surface } of morphemes) {
+        offset += surface.length;
+        if (!isWrapped || !surface.includes('\n')) continue;
+        line += surface.split('\n').length - 1;
+        offset = surface.length - surface.lastIndexOf('\n') - 1;
+      }
+      // As in the other modes, a line break between sentences belongs to neither.
+      if (isWrapped && morphemes.at(-1)?.surface === '\n') morphemes.pop();
+      this.sink.sentence(sentence);
+    }
+  }
 }
 
 /** Sentences with IPADIC tags and no bunsetsu. An empty line gives a sentence with no morphemes. */
-export function textToSentences(text: string, tokenizer: Tokenizer): Sentence[] {
+export function textToSentences(text: string, tokenizer: Tokenizer, options?: SegmentOptions): Sentence[] {
   const sentences: Sentence[] = [];
-  const reader = new TextReader({ sentence: (sentence) => sentences.push(sentence) }, tokenizer);
+  const reader = new TextReader({ sentence: (sentence) => sentences.push(sentence) }, tokenizer, options);
   linesOf(text).forEach((line, index) => reader.readLine(line, index + 1));
+  reader.end();
   return sentences;
 }

@@ -27,5 +27,6 @@ export function toTree(sentence: Sentence): string {
   const rank = describeRank(sentence);
   const unchunked = sentence.bunsetsu.length === 0 && sentence.morphemes.length > 0;
   const body = unchunked ? `${showControls(textOf(sentence))}\n` : staircase(sentence);
-  return `${rank && `# ${rank}\n`}${body}EOS\n`;
+  const name = sentence.fields && sentence.document ? `# id ${sentence.document}\n` : '';
+  return `${name}${rank && `# ${rank}\n`}${body}EOS\n`;
 }

@@ -1,4 +1,6 @@
-import type { Sentence } from '../sentence/sentence.js';
+/** What the writers share. */
+import { isSpace, type Morpheme, type Sentence } from '../sentence/sentence.js';
+import { hasNormalForm } from '../sentence/trim.js';
 import { keyWords, wordClass } from '../sentence/word-classes.js';
 import { Output } from './output.js';
 
@@ -17,17 +19,38 @@ export interface WriterOptions {
   readonly comments?: boolean;
 }
 
-export function streamingWriter(write: (sentence: Sentence, output: Output) => unknown): Writer {
+export function streamingWriter(
+  write: (sentence: Sentence, output: Output) => unknown,
+  { keepLayout = false } = {},
+): Writer {
   const output = new Output();
   function batch(sentences: readonly Sentence[]): Buffer {
-    for (const sentence of sentences) write(sentence, output);
+    for (const sentence of sentences) write(keepLayout ? sentence : withoutLayout(sentence), output);
     return output.take();
   }
   return { open: '', sentence: (sentence) => batch([sentence]).toString(), batch, close: '' };
 }
 
 export function textWriter(sentence: (sentence: Sentence) => string): Writer {
-  return { ...streamingWriter((each, output) => output.text(sentence(each))), sentence };
+  return {
+    ...streamingWriter((each, output) => output.text(sentence(each))),
+    sentence: (each) => sentence(withoutLayout(each)),
+  };
+}
+
+function unwrapped(morpheme: Morpheme): Morpheme {
+  const { normal, surface } = morpheme;
+  if (!normal || !/[ \r\n]/.test(surface)) return morpheme;
+  return isSpace(normal) || normal.surface.includes(' ')
+    ? normal
+    : { ...normal, surface: surface.replace(/[^\S\ufeff]/g, '') };
+}
+
+/** Without the line breaks and word spacing of raw text, for which only JSON has a place inside a word. */
+export function withoutLayout(sentence: Sentence): Sentence {
+  return sentence.morphemes.some(hasNormalForm)
+    ? { ...sentence, morphemes: sentence.morphemes.map(unwrapped) }
+    : sentence;
 }
 
 /** Numbers sentences from 1. The k best trees of a sentence share its number. */

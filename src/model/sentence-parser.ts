@@ -130,7 +130,9 @@ export class SentenceParser {
       `the input has ${given} tags, but the model was trained on ${wanted} tags`,
       sentence.tagSet === 'ipadic'
         ? `Give it ${wanted} morphemes, or train with --retokenize for raw text and IPADIC`
-        : `Give it ${wanted} morphemes${tagSet === 'ipadic' ? ' or raw text' : ''}, or train on a ${given} treebank`,
+        : tagSet === 'ipadic' && !sentence.lacksSurfaces
+          ? `Add --retokenize to tokenize its text again, or train on a ${given} treebank`
+          : `Give it ${wanted} morphemes, or train on a ${given} treebank`,
       sentence,
     );
   }

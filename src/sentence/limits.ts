@@ -6,6 +6,10 @@ export const LIMITS = {
   line: 4_000_000,
   /** Lines from the end of one sentence to the end of the next, with blank lines and comments. */
   sentenceLines: 100_000,
+  /** Characters in a record of JSON or XML that spans lines. */
+  record: 4_000_000,
+  /** Characters of wrapped text with no blank line, and no line that ends a sentence. */
+  paragraph: 1_000_000,
   /** Characters in a sentence of raw text. */
   sentenceCharacters: 20_000,
   morphemes: 20_000,
@@ -14,6 +18,8 @@ export const LIMITS = {
   corpusSentences: 1_000_000,
   corpusMorphemes: 20_000_000,
   svgSentences: 10_000,
+  /** Characters. */
+  userDictionary: 100_000_000,
   /** A downloaded treebank, unpacked. */
   archiveBytes: 1_000_000_000,
 } as const;
@@ -22,6 +28,9 @@ const SPLIT = 'Split the sentence, or check that sentences end as the format req
 
 const REFUSALS: Record<keyof typeof LIMITS, [what: string, unit: string, remedy: string]> = {
   line: ['the line', 'bytes', 'Put each sentence on a line of its own'],
+  record: ['the record', 'characters', 'Check that its quotes and brackets are closed'],
+  paragraph: ['the paragraph', 'characters', 'Put blank lines between paragraphs'],
+  userDictionary: ['the user dictionary', 'characters', 'Use a part of it'],
   sentenceLines: ['the sentence', 'lines', SPLIT],
   sentenceCharacters: ['the sentence', 'characters', 'Split it with 。 or a line break'],
   morphemes: ['the sentence', 'morphemes', SPLIT],

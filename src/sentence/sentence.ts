@@ -1,3 +1,4 @@
+/** Sentences, their morphemes and their bunsetsu, as every other part sees them. */
 import type { Place } from '../base/errors.js';
 
 export const TAG_SETS = ['juman', 'ipadic', 'unidic'] as const;
@@ -25,6 +26,8 @@ export interface Morpheme {
   readonly conjugationForm: string;
   /** The same fields as MeCab prints them for the tag set: one line of CSV. */
   readonly feature: string;
+  /** Where the surface holds look-alike or invisible characters, or layout: the word without them, which is what is parsed. */
+  readonly normal?: Morpheme;
 }
 
 export interface Bunsetsu {
@@ -42,8 +45,12 @@ export interface Sentence extends Place {
   readonly id?: string;
   /** Sentences of one document stay in one fold. */
   readonly document?: string;
-  /** In raw text, where the sentence starts on its line, in UTF-16 code units. */
+  /** In raw text, where the sentence starts on its line, or in its document's text, in UTF-16 code units. */
   readonly offset?: number;
+  /** The other fields of the document that it comes from, as the members of a JSON object: `"id":7,"by":"me"`. */
+  readonly fields?: string;
+  /** Whether readings stand for its words, as in the Kyoto Text Corpus as published. */
+  readonly lacksSurfaces?: boolean;
   readonly tagSet: TagSet;
   readonly morphemes: readonly Morpheme[];
   /** Empty until the sentence is chunked. */

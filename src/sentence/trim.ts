@@ -1,8 +1,13 @@
-/** Spaces around a sentence, such as a paragraph's indent, which must not sway its analysis. */
-import { isSpace, type Sentence } from './sentence.js';
+/** What must not sway a sentence's analysis: the spaces around it, and how its words happen to be encoded. */
+import { isSpace, type Morpheme, type Sentence } from './sentence.js';
 
-/** Sentences that have bunsetsu, or nothing but spaces, are returned as they are. */
+export const hasNormalForm = ({ normal }: Morpheme): boolean => normal !== undefined;
+
+/** The sentence to analyse. One that has bunsetsu, or nothing but spaces, keeps its spaces. */
 export function trimSpaces(sentence: Sentence): Sentence {
+  if (sentence.morphemes.some(hasNormalForm)) {
+    sentence = { ...sentence, morphemes: sentence.morphemes.map((each) => each.normal ?? each) };
+  }
   const { morphemes, bunsetsu } = sentence;
   if (bunsetsu.length > 0) return sentence;
   const start = morphemes.findIndex((morpheme) => !isSpace(morpheme));
@@ -11,9 +16,10 @@ export function trimSpaces(sentence: Sentence): Sentence {
   return { ...sentence, morphemes: morphemes.slice(start, end) };
 }
 
-/** Gives the trimmed spaces to the first and last bunsetsu of the analysis. */
+/** Puts the given morphemes back. The trimmed spaces go to the first and last bunsetsu of the analysis. */
 export function restoreSpaces(analysed: Sentence, { morphemes }: Sentence): Sentence {
-  if (analysed.morphemes.length === morphemes.length) return analysed;
+  if (analysed.morphemes === morphemes) return analysed;
+  if (analysed.morphemes.length === morphemes.length) return { ...analysed, morphemes };
   const indent = morphemes.findIndex((morpheme) => !isSpace(morpheme));
   const bunsetsu = analysed.bunsetsu.map((each, index, all) => ({
     ...each,

@@ -65,6 +65,7 @@ const described = new Int32Array(0x10000);
 
 /** The characters of one text. The arrays are reused for the next. */
 export class Characters {
+  private text = '';
   length = 0;
   codes = new Uint16Array(0);
   classes = new Uint8Array(0);
@@ -77,6 +78,7 @@ export class Characters {
 
   read(text: string): void {
     if (this.codes.length <= text.length) this.grow(2 * text.length + 64);
+    this.text = text;
     const { codes, classes, boundaries, starts, ends } = this;
     let count = 0;
     for (let at = 0; at < text.length;) {
@@ -105,12 +107,12 @@ export class Characters {
   }
 
   /** The dictionary's spelling of some of the characters. */
-  spelling(text: string, from: number, to: number): string {
+  spelling(from: number, to: number): string {
     let spelled = '';
     for (let index = from; index < to; index++) {
       const code = this.codes[index];
       spelled +=
-        code === FOREIGN ? text.slice(this.starts[index], this.ends[index]) : String.fromCharCode(code);
+        code === FOREIGN ? this.text.slice(this.starts[index], this.ends[index]) : String.fromCharCode(code);
     }
     return spelled;
   }

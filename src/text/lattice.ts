@@ -6,6 +6,10 @@
  */
 import { CHARACTER_CLASSES, MUST_CUT, MUST_JOIN, type Characters } from './characters.js';
 import { ENTRY_BYTES, type Dictionary, type Entries } from './dictionary.js';
+import type { UserWords } from './user-dictionary.js';
+
+/** Added to the entry of a user's word, to tell it from the dictionary's. */
+export const USER_WORD = 1 << 29;
 
 const TOTAL_COST = 0;
 const CONNECTION_ROW = 1;
@@ -34,7 +38,10 @@ export class Lattice {
   /** The cost of the path that `cheapestBefore` found. */
   private cost = 0;
 
-  constructor(private readonly dictionary: Dictionary) {
+  constructor(
+    private readonly dictionary: Dictionary,
+    private readonly userWords?: UserWords,
+  ) {
     this.unknown = unknownEntries(dictionary.unknownWords);
   }
 
@@ -53,6 +60,7 @@ export class Lattice {
       if (this.size === before || CHARACTER_CLASSES[characters.classes[start]].always) {
         this.addUnknownWords(characters, start);
       }
+      this.userWords?.match(characters, start, this.addUserWord);
     }
     const path: number[] = [];
     for (let node = this.cheapestBefore(length, 0); node > 0; node = this.nodes[node + PREVIOUS]) {
@@ -60,6 +68,9 @@ export class Lattice {
     }
     return path;
   }
+
+  private readonly addUserWord = (entry: number, start: number, end: number): void =>
+    this.add(this.userWords!, entry, USER_WORD + entry, start, end);
 
   private addKnownWords(
     { codes, boundaries }: Characters,
@@ -123,7 +134,13 @@ export class Lattice {
     return best;
   }
 
-  private add(entries: Entries, entry: number, name: number, start: number, end: number): void {
+  private add(
+    entries: Pick<Entries, 'leftId' | 'rightId' | 'cost'>,
+    entry: number,
+    name: number,
+    start: number,
+    end: number,
+  ): void {
     if (this.size === this.nodes.length) {
       const larger = new Int32Array(2 * this.size);
       larger.set(this.nodes);

@@ -7,7 +7,8 @@ import type { Morpheme } from '../sentence/sentence.js';
 import { morphemeOfFields, spaceMorpheme } from '../sentence/tag-sets.js';
 import { Characters } from './characters.js';
 import type { Dictionary } from './dictionary.js';
-import { Lattice } from './lattice.js';
+import { Lattice, USER_WORD } from './lattice.js';
+import { UserWords, type UserDictionary } from './user-dictionary.js';
 
 const spaces = new MorphemePool((surface) => spaceMorpheme(surface, 'ipadic'));
 
@@ -25,8 +26,23 @@ export class Tokenizer {
   /** The entries of the compound particles met so far. */
   private readonly compounds = new Set<number>();
 
-  constructor(private readonly dictionary: Dictionary) {
-    this.lattice = new Lattice(dictionary);
+  private readonly extended = new WeakMap<UserDictionary, Tokenizer>();
+  readonly userWords?: UserWords;
+
+  constructor(
+    private readonly dictionary: Dictionary,
+    private readonly userDictionaries: readonly UserDictionary[] = [],
+  ) {
+    if (userDictionaries.length > 0) this.userWords = new UserWords(dictionary, userDictionaries);
+    this.lattice = new Lattice(dictionary, this.userWords);
+  }
+
+  /** A tokenizer that knows these words too. A bad row is refused, with its line. */
+  with(words: UserDictionary | undefined): Tokenizer {
+    if (!words) return this;
+    if (!this.extended.has(words))
+      this.extended.set(words, new Tokenizer(this.dictionary, [...this.userDictionaries, words]));
+    return this.extended.get(words)!;
   }
 
   /** The morphemes of one sentence. Their surfaces, spaces among them, join to the text exactly. */
@@ -58,21 +74,23 @@ export class Tokenizer {
     const end = this.characters.ends[to - 1];
     const latest = this.latest.get(entry);
     if (latest?.surface.length === end - start && text.startsWith(latest.surface, start)) return latest;
-    const lemma = entry < 0 ? this.characters.spelling(text, from, to) : '';
+    const lemma = entry < 0 ? this.characters.spelling(from, to) : '';
     const morpheme = this.morphemes.lookUp(`${entry} ${lemma} ${text.slice(start, end)}`)!;
     this.latest.set(entry, morpheme);
-    if (isCompoundParticle(morpheme)) this.compounds.add(entry);
+    if (entry < USER_WORD && isCompoundParticle(morpheme)) this.compounds.add(entry);
     return morpheme;
   }
 
   /** An unknown word's lemma is its full-width spelling, so that both widths share one. */
   private build(key: string): Morpheme {
-    const [number, lemma, surface] = key.split(' ');
+    const [number, lemma, ...words] = key.split(' ');
     const entry = Number(number);
     const fields =
       entry < 0
         ? [...this.dictionary.unknownWords.fields(~entry).slice(1, 7), lemma, '*', '*']
-        : this.dictionary.words.fields(entry).slice(1);
-    return morphemeOfFields(detach(surface), fields, 'ipadic');
+        : entry >= USER_WORD
+          ? this.userWords!.fields(entry - USER_WORD)
+          : this.dictionary.words.fields(entry).slice(1);
+    return morphemeOfFields(detach(words.join(' ')), fields, 'ipadic');
   }
 }

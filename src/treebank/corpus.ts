@@ -1,5 +1,7 @@
+/** A treebank in memory. */
 import type { Place } from '../base/errors.js';
 import type { Sentence, TagSet } from '../sentence/sentence.js';
+import type { UserDictionary } from '../text/user-dictionary.js';
 
 export interface SkippedSentence extends Place {
   readonly reason: string;
@@ -21,6 +23,8 @@ export interface Corpus {
   readonly sources: CorpusSource[];
   /** What else the user should hear of: ids that were not found, sources with no listed document. */
   readonly warnings?: string[];
+  /** Words for the tokenizer, when the corpus is retokenized. A model trained on it carries them. */
+  readonly userDictionary?: UserDictionary;
 }
 
 export interface CorpusFacts {

@@ -1,8 +1,13 @@
 /** Carries a treebank's bunsetsu and links over to the tokenizer's morphemes, by character offset. */
+import { KakariError } from '../base/errors.js';
+import { onceEach, tokenizerFor, type ReadOptions } from '../formats/read.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { Corpus, SkippedSentence } from './corpus.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { textOf, type Bunsetsu, type Morpheme, type Sentence } from '../sentence/sentence.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
+import { normalize, restoreSurfaces } from '../text/normalize.js';
+import type { UserDictionary } from '../text/user-dictionary.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 
 export interface RetokenizeReport {
@@ -46,6 +51,45 @@ function align(sentence: Sentence, tokens: readonly Morpheme[]): { bunsetsu: Bun
   };
 }
 
+function tokensOf(sentence: Sentence, tokenizer: Tokenizer, keepCompounds = false): Morpheme[] {
+  const text = textOf(sentence);
+  if (text.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', sentence);
+  const normal = normalize(text, { keepLayout: true });
+  return restoreSurfaces(tokenizer.tokenize(normal.text, { keepCompounds }), text, normal);
+}
+
+/** One sentence in the tokenizer's morphemes, with any bunsetsu that it had. */
+function tokenizeAgain(sentence: Sentence, tokenizer: Tokenizer): Sentence {
+  const morphemes = tokensOf(sentence, tokenizer);
+  return { ...sentence, tagSet: 'ipadic', morphemes, bunsetsu: align(sentence, morphemes).bunsetsu };
+}
+
+/**
+ * What `retokenize` asks for when parsing: a function that brings morphemes to the tokenizer's own.
+ * Without it they stay as they are, and a user dictionary cannot reach them.
+ */
+export async function retokenizerFor(
+  options: Pick<ReadOptions, 'model' | 'userDictionary' | 'onNote'> & { readonly retokenize?: boolean },
+): Promise<(sentences: Sentence[]) => Sentence[]> {
+  const { model, userDictionary, retokenize } = options;
+  if (model && model.tagSet !== 'ipadic' && (retokenize || userDictionary)) {
+    throw new KakariError(
+      `the tokenizer gives IPADIC tags, but the model was trained on ${TAG_SET_NAMES[model.tagSet]} tags`,
+      `Leave out ${retokenize ? '--retokenize' : '--user-dictionary'}, or use a model trained with --retokenize`,
+    );
+  }
+  const tokenizer = retokenize ? await tokenizerFor(options) : undefined;
+  const onNote = onceEach(options.onNote);
+  const isTagged = ({ offset, morphemes }: Sentence): boolean => offset === undefined && morphemes.length > 0;
+  return (sentences) => {
+    if (tokenizer) return sentences.map((each) => (isTagged(each) ? tokenizeAgain(each, tokenizer) : each));
+    if (userDictionary && sentences.some(isTagged)) {
+      onNote('the input is already in morphemes, so the user dictionary counts only with --retokenize');
+    }
+    return sentences;
+  };
+}
+
 /** Retokenizes a sentence at a time, and keeps the report. */
 export class Retokenizer {
   readonly report = { sentences: 0, boundaries: 0, moved: 0, merged: 0, misaligned: [] as SkippedSentence[] };
@@ -54,9 +98,7 @@ export class Retokenizer {
 
   carry(sentence: Sentence, keepCompounds = false): Sentence {
     const { report } = this;
-    const text = textOf(sentence);
-    if (text.length > LIMITS.sentenceCharacters) throw pastLimit('sentenceCharacters', sentence);
-    const morphemes = this.tokenizer.tokenize(text, { keepCompounds });
+    const morphemes = tokensOf(sentence, this.tokenizer, keepCompounds);
     const { bunsetsu, cut } = align(sentence, morphemes);
     const merged = sentence.bunsetsu.length - bunsetsu.length;
     report.sentences++;
@@ -71,12 +113,15 @@ export class Retokenizer {
   }
 }
 
-export async function loadRetokenizer(): Promise<Retokenizer> {
-  return new Retokenizer(await loadTokenizer());
+export async function loadRetokenizer(words?: UserDictionary): Promise<Retokenizer> {
+  return new Retokenizer((await loadTokenizer()).with(words));
 }
 
-export async function retokenize(corpus: Corpus): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
-  const retokenizer = await loadRetokenizer();
+export async function retokenize(
+  corpus: Corpus,
+  words = corpus.userDictionary,
+): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
+  const retokenizer = await loadRetokenizer(words);
   const sentences = corpus.sentences.map((sentence) => retokenizer.carry(sentence));
   return { corpus: { ...corpus, sentences, tagSet: 'ipadic' }, report: retokenizer.report };
 }
@@ -89,7 +134,7 @@ export async function retokenizeForTraining(
   given: Corpus,
 ): Promise<{ corpus: Corpus; report: RetokenizeReport }> {
   const { corpus, report } = await retokenize(given);
-  const retokenizer = await loadRetokenizer();
+  const retokenizer = await loadRetokenizer(given.userDictionary);
   for (let index = AS_MECAB - 1; index < given.sentences.length; index += AS_MECAB) {
     corpus.sentences[index] = retokenizer.carry(given.sentences[index], true);
   }

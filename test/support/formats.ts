@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { detectFormat } from '../../src/formats/detect.js';
 import { readSentences } from '../../src/formats/read.js';
 import { textOf } from '../../src/sentence/sentence.js';
 import { writerFor } from '../../src/formats/write.js';
@@ -39,3 +40,5 @@ export const DOG = '犬 いぬ 犬 名詞 6 普通名詞 1 * 0 * 0 NIL';
 
 /** A KNP sentence with one word in each bunsetsu. */
 export const knpWithHeads = (...heads) => `${heads.map((head) => `* ${head}D\n${DOG}\n`).join('')}EOS\n`;
+
+export const formatOf = (text) => detectFormat([Buffer.from(text)]).format;

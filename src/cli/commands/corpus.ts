@@ -13,11 +13,12 @@ import {
   type Split,
   type TreebankName,
 } from '../../treebank/fetch/catalogue.js';
-import { INPUT_FORMATS, type ReadOptions } from '../../formats/read.js';
+import { tokenizerFor } from '../../formats/read.js';
 import { checkCorpus, corpusStats, type CorpusCheck, type CorpusStats } from '../../treebank/statistics.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
-import { loadRetokenizer } from '../../treebank/retokenize.js';
+import { Retokenizer } from '../../treebank/retokenize.js';
 import { OUTPUT_FORMATS, writerFor, type OutputFormat } from '../../formats/write.js';
+import { addInputOptions, readOptionsOf, type InputFlags } from '../input-options.js';
 import { addCorpusOptions, openCorpus } from '../options.js';
 import { count, note, report } from '../output.js';
 
@@ -25,9 +26,8 @@ interface ReportFlags extends CorpusOptions {
   readonly json?: boolean;
 }
 
-interface ConvertFlags extends CorpusOptions {
+interface ConvertFlags extends Pick<CorpusOptions, 'ids' | 'strict'>, InputFlags {
   readonly to: OutputFormat;
-  readonly input: ReadOptions['format'];
   readonly out?: string;
   readonly comments?: boolean;
   readonly retokenize?: boolean;
@@ -91,13 +91,13 @@ async function check(sources: string[], flags: ReportFlags): Promise<void> {
 }
 
 async function convertFiles(sources: string[], flags: ConvertFlags): Promise<void> {
-  const retokenizer = flags.retokenize ? await loadRetokenizer() : undefined;
+  const options = await readOptionsOf(flags);
+  const retokenizer = flags.retokenize ? new Retokenizer(await tokenizerFor(options)) : undefined;
   const output = convert(sources, writerFor(flags.to, flags), {
-    ...flags,
-    format: flags.input,
+    ...options,
+    ids: flags.ids,
     change: retokenizer && ((sentence) => retokenizer.carry(sentence)),
     onFault: flags.strict ? undefined : (fault) => note(`Skipped ${fault.message}`),
-    onNote: (message) => note(`Note: ${message}.`),
   });
   if (flags.out !== undefined && flags.out !== '-') await writeWhole(flags.out, output);
   else await pipeline(output, process.stdout, { end: false });
@@ -134,16 +134,13 @@ export function register(program: Command): void {
   addCorpusOptions(corpus.command('check').description('list malformed sentences; exit 1 if there are any'))
     .option('--json', 'print JSON')
     .action(check);
-  addCorpusOptions(
-    corpus.command('convert').description('write treebanks, morphemes or text in another format'),
+  addInputOptions(
+    addCorpusOptions(
+      corpus.command('convert').description('write treebanks, morphemes or text in another format'),
+    ),
   )
     .addOption(
       new Option('--to <format>', 'the format to write').choices(OUTPUT_FORMATS).makeOptionMandatory(),
-    )
-    .addOption(
-      new Option('--input <format>', 'the format to read')
-        .choices(['auto', ...INPUT_FORMATS])
-        .default('auto'),
     )
     .option('-o, --out <file>', 'write this file (default: stdout)')
     .option('--comments', 'keep ids in CaboCha and MeCab output, as comments that CaboCha itself cannot read')

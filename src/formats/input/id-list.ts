@@ -2,7 +2,7 @@ import { KakariError } from '../../base/errors.js';
 import { LIMITS, pastLimit } from '../../sentence/limits.js';
 import type { Sentence } from '../../sentence/sentence.js';
 import { stemOf } from './files.js';
-import { InputFault, Lines, readBlocks } from './lines.js';
+import { readLines } from './lines.js';
 
 /** The documents of a split. An id may also name a sentence, or a file without its extension. */
 export class IdList {
@@ -15,22 +15,15 @@ export class IdList {
 
   static async read(path: string): Promise<IdList> {
     const ids = new Set<string>();
-    const lines = new Lines(path);
-    try {
-      for await (const block of readBlocks(path)) {
-        for (lines.open(block); lines.next();) {
-          if (lines.number > LIMITS.corpusSentences)
-            throw pastLimit('corpusSentences', { file: path, line: lines.number });
-          const id = lines
-            .text()
-            .trim()
-            .replace(/^.*\/(?=[^/]+\.knp)|\.knp(\.gz)?$/gi, '');
-          if (id !== '' && !id.startsWith('#')) ids.add(id);
-        }
-      }
-    } catch (error) {
-      throw error instanceof InputFault ? error.at(lines.number + 1) : error;
-    }
+    await readLines(path, (lines) => {
+      if (lines.number > LIMITS.corpusSentences)
+        throw pastLimit('corpusSentences', { file: path, line: lines.number });
+      const id = lines
+        .text()
+        .trim()
+        .replace(/^.*\/(?=[^/]+\.knp)|\.knp(\.gz)?$/gi, '');
+      if (id !== '' && !id.startsWith('#')) ids.add(id);
+    });
     if (ids.size === 0)
       throw new KakariError('the id list is empty', 'Put one document id on each line', { file: path });
     return new IdList(path, ids);

@@ -90,6 +90,16 @@ function endOfLastLine(bytes: Buffer): number {
   return end === 0 ? 0 : Math.max(bytes.lastIndexOf(LF, end - 1), bytes.lastIndexOf(CR, end - 1)) + 1;
 }
 
+/** Visits each line of a small file, such as a list. */
+export async function readLines(path: string, visit: (lines: Lines) => void): Promise<void> {
+  const lines = new Lines(nameOf(path));
+  try {
+    for await (const block of readBlocks(path)) for (lines.open(block); lines.next();) visit(lines);
+  } catch (error) {
+    throw error instanceof InputFault ? error.at(lines.number + 1) : error;
+  }
+}
+
 /** The lines of a file, as many at a time as have arrived. Throws `InputFault`. */
 export async function* readBlocks(path: string, encoding?: string): AsyncGenerator<Buffer> {
   const decoder = new Decoder(encoding);

@@ -1,0 +1,86 @@
+import { expect, it } from 'vitest';
+import { readUserDictionary } from '../../src/formats/input/user-dictionary.js';
+import { textToSentences } from '../../src/formats/text.js';
+import { loadTokenizer } from '../../src/text/load-tokenizer.js';
+import { kakari } from '../support/cli.js';
+import { fileSaver, surfacesOf } from '../support/formats.js';
+
+const save = fileSaver();
+const base = await loadTokenizer();
+const read = (rows, text) => textToSentences(text, base.with({ text: rows, name: 'words.csv' }));
+
+it.for([
+  ['東京スカイツリー,固有名詞,トウキョウスカイツリー', '固有名詞-一般'],
+  ['東京スカイツリー,カスタム名詞,トウキョウスカイツリー', '固有名詞-一般'],
+  ['東京スカイツリー,名詞,トウキョウスカイツリー', '一般'],
+  ['東京スカイツリー,名詞-固有名詞-組織,トウキョウスカイツリー', '固有名詞-組織'],
+  ['# 建物\n\n表層形\t品詞\t読み\n東京スカイツリー\t地名\tトウキョウスカイツリー\t', '固有名詞-地域-一般'],
+  ['"東京スカイツリー","名詞,固有名詞,人名,姓",トウキョウスカイツリー', '固有名詞-人名-姓'],
+  [
+    '東京スカイツリー,1288,1288,4569,名詞,固有名詞,一般,*,*,*,東京スカイツリー,トウキョウスカイツリー,トーキョー',
+    '固有名詞-一般',
+  ],
+  ['東京スカイツリー,,,,名詞,固有名詞,一般,*,*,*,*,トウキョウスカイツリー,*,自作', '固有名詞-一般'],
+  ['東京スカイツリー,-1,-1,10,名詞,固有名詞,*,*,*,*,東京スカイツリー,トウキョウスカイツリー', '固有名詞'],
+])('takes %j', ([rows, subpos]) => {
+  const [{ morphemes }] = read(rows, '東京スカイツリーに登る');
+  const word = '東京スカイツリー';
+  expect(morphemes[0]).toMatchObject({
+    surface: word,
+    lemma: word,
+    pos: '名詞',
+    subpos,
+    reading: 'トウキョウスカイツリー',
+  });
+  expect(base.tokenize(word).length).toBeGreaterThan(1);
+});
+
+it.for([
+  ['次郎,人名', '次郎に渡す', '次郎|に|渡す'],
+  ['京都,地名', '東京都に住む', '東京|都|に|住む'],
+  ['𠮷田屋,組織', '𠮷田屋と𩸽田屋', '𠮷田屋|と|𩸽田|屋'],
+  ['Node.js,固有名詞', 'Ｎｏｄｅ．ｊｓとNode.json', 'Ｎｏｄｅ．ｊｓ|と|Node|.|json'],
+  ['New York,地名', 'New Yorkへ行く', 'New York|へ|行く'],
+  ['"1,2の三四郎",固有名詞', '1,2の三四郎を読む', '1,2の三四郎|を|読む'],
+  ['#猫の日,固有名詞', '#猫の日だ', '#猫の日|だ'],
+  ['大山大学,組織', '⼤⼭⼤学だ', '⼤⼭⼤学|だ'],
+  ['ググる,動詞,ググル', '名前をググると出る', '名前|を|ググる|と|出る'],
+  ['モーニング娘。,固有名詞', 'モーニング娘。最新曲だ', 'モーニング娘。|最新|曲|だ'],
+])('with %s, cuts %s', ([rows, text, words]) => {
+  expect(read(rows, text).map((each) => surfacesOf(each).join('|'))).toEqual([words]);
+});
+
+it.for([
+  ['猫', /fits neither layout/],
+  ['関西空港,関西 空港,カンサイ クウコウ,カスタム名詞', /fits neither layout/],
+  [',名詞,ネコ', /no surface/],
+  ['猫,ネコ,名詞', /"ネコ" is not a part of speech/],
+  ['猫,,,安い,名詞,一般', /the cost is "安い"/],
+  ['猫,,,40000,名詞,一般', /the cost is "40000"/],
+  ['猫,5146,5146,0,名詞,一般', /5146 is not a context id/],
+  [`${'猫'.repeat(256)},名詞`, /past the limit/],
+])('refuses the row %j by its line', ([row, cause]) => {
+  const open = () => read(`犬,名詞,イヌ\n\n${row}\n`, '');
+  expect(open).toThrow(/^words.csv:3: /);
+  expect(open).toThrow(cause);
+});
+
+it('refuses a file with no words', () => expect(() => read('# なし\n', '')).toThrow(/has no words/));
+
+it.for([
+  ['Shift_JIS', Buffer.from('8e9f98592c906c96bc2c8357838d83450d0a', 'hex')],
+  ['EUC-JP', Buffer.from('bca1cfba2cbfcdccbe2ca5b8a5eda5a60a', 'hex')],
+  ['UTF-16', Buffer.from('\ufeff次郎,人名,ジロウ', 'utf16le')],
+])('is read in %s', async ([, bytes]) => {
+  expect((await readUserDictionary(save(bytes))).text).toBe('次郎,人名,ジロウ\n');
+});
+
+it('serves the command line, which says when it cannot help', () => {
+  const args = ['parse', '--output', 'mecab', '--user-dictionary', save('次郎,人名,ジロウ\n')];
+  expect(kakari(args, { input: '次郎に渡す' }).stdout).toMatch(
+    /^次郎\t名詞,固有名詞,人名,一般,\*,\*,次郎,ジロウ/,
+  );
+  const input = '次\t名詞,一般\n郎\t名詞,一般\nEOS\n';
+  expect(kakari(args, { input }).stderr).toMatch(/only with --retokenize/);
+  expect(kakari([...args, '--retokenize'], { input }).stdout).toMatch(/^次郎\t/);
+});
