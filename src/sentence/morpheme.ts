@@ -1,3 +1,4 @@
+/** The morphemes that readers make, and what is remembered of each. */
 import type { Morpheme } from './sentence.js';
 
 type Derive<T> = (morpheme: Morpheme) => T;
@@ -8,7 +9,7 @@ function weakMemo<T>(derive: Derive<T>): Derive<T> {
 }
 
 /**
- * The morphemes that readers make. Each has room for the latest thing that features, and that a writer,
+ * Each has room for the latest thing that features, and that a writer,
  * derived from it: a WeakMap would cost two more cache misses for every word parsed.
  */
 export class ReadMorpheme implements Morpheme {
@@ -16,6 +17,7 @@ export class ReadMorpheme implements Morpheme {
   #feature?: unknown;
   #writerOwner?: object;
   #writer?: unknown;
+  declare readonly normal?: Morpheme;
 
   constructor(
     readonly surface: string,
