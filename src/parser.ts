@@ -1,11 +1,11 @@
 /* `kakari/parser`: parsing alone. It loads neither tfjs nor BullMQ. */
 import { loadModel, loadStarterModel, type Model } from './model/model.js';
-import { Parser } from './model/parser.js';
-import type { ParserOptions } from './model/sentence-parser.js';
+import { Parser, type ParserOptions } from './model/parser.js';
 
 export { KakariError } from './base/errors.js';
 export type { Parser, ParserOptions };
 export type { JsonBunsetsu, JsonMorpheme, JsonSentence } from './formats/json.js';
+export type { UserDictionary } from './text/user-dictionary.js';
 export { dependentsOf, pathToRoot } from './syntax/navigation.js';
 export { predicatesOf, type Argument, type Predicate } from './syntax/predicates.js';
 

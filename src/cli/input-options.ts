@@ -35,8 +35,7 @@ export function addInputOptions(command: Command): Command {
 /** A user dictionary is checked here, before any input is read. */
 export async function readOptionsOf(flags: InputFlags, model?: ReadOptions['model']): Promise<ReadOptions> {
   const { input: format, encoding, split, field } = flags;
-  const userDictionary =
-    flags.userDictionary === undefined ? undefined : await readUserDictionary(flags.userDictionary);
+  const userDictionary = await readUserDictionary(flags.userDictionary);
   if (userDictionary) await tokenizerFor({ model, userDictionary });
   return {
     format,

@@ -47,9 +47,9 @@ export function addCorpusOptions(command: Command): Command {
 /** Reads treebanks, and tells the user what was skipped. */
 export async function openCorpus(
   sources: readonly string[],
-  { ids, encoding, strict }: CorpusOptions,
+  { ids, encoding, strict, userDictionary }: CorpusOptions,
 ): Promise<Corpus> {
-  const corpus = await readCorpus(sources, { ids, encoding, strict });
+  const corpus = await readCorpus(sources, { ids, encoding, strict, userDictionary });
   const { skipped, warnings = [] } = corpus;
   for (const warning of warnings) note(`Warning: ${warning}`);
   if (skipped.length === 0) return corpus;

@@ -51,6 +51,10 @@ export function addTrainOptions(command: Command): Command {
     .option('--link-types', 'learn link types where a preset would leave them out')
     .option('--no-link-types', 'leave out the link types: every link is D')
     .option('--retokenize', 'carry the treebank over to the tokenizer, so that the model takes raw text')
+    .option(
+      '--user-dictionary <file>',
+      'with --retokenize: more words for the tokenizer, which the model carries',
+    )
     .option('--compile', 'compile the model for parsing speed');
 }
 

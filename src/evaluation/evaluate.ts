@@ -30,8 +30,8 @@ export async function parseCorpus(
 ): Promise<Attempt[]> {
   const { from = 'bunsetsu' } = options;
   const carried = from !== 'text' && model.settings.retokenize && corpus.tagSet !== model.tagSet;
-  const { sentences } = carried ? (await retokenize(corpus)).corpus : corpus;
-  const tokenizer = from === 'text' ? await loadTokenizer() : undefined;
+  const { sentences } = carried ? (await retokenize(corpus, model.userDictionary)).corpus : corpus;
+  const tokenizer = from === 'text' ? (await loadTokenizer()).with(model.userDictionary) : undefined;
   const inputs = sentences.map((gold): Sentence[] => {
     if (!tokenizer) return [from === 'bunsetsu' ? gold : { ...gold, bunsetsu: [] }];
     return textToSentences(textOf(gold), tokenizer).map((piece) => ({

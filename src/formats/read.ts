@@ -108,7 +108,7 @@ export async function tokenizerFor({
   model,
   userDictionary,
 }: Pick<ReadOptions, 'model' | 'userDictionary'>): Promise<Tokenizer> {
-  const words = userDictionary === undefined ? undefined : await readUserDictionary(userDictionary);
+  const words = await readUserDictionary(userDictionary);
   return (await loadTokenizer()).with(model?.userDictionary).with(words);
 }
 
@@ -187,7 +187,7 @@ export async function* readSentences(
   const list = options.ids === undefined ? undefined : await IdList.read(options.ids);
   const all = [sources].flat();
   const onNote = onceEach(options.onNote);
-  const userDictionary = options.userDictionary && (await readUserDictionary(options.userDictionary));
+  const userDictionary = await readUserDictionary(options.userDictionary);
   for (const source of all) yield* readSource(source, { ...options, list, onNote, userDictionary });
   list?.refuseIfUnused(all.map(nameOf));
 }

@@ -1,7 +1,7 @@
 /** Bunsetsu in a row, and above them an arrow from each to its head. Sentences stack downward. */
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { textOf, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
-import { describeRank, showControls, textWriter, widthOf, type Writer } from './writer.js';
+import { describeRank, showControls, textWriter, widthOf, withoutLayout, type Writer } from './writer.js';
 
 const FONT_SIZE = 16;
 const BOX_HEIGHT = 30;
@@ -105,7 +105,7 @@ function frame(drawings: readonly Drawing[]): string {
 
 /** A sentence as an `<svg>` element, which serves as a file or inside HTML. The link of the bunsetsu `stressed` stands out. */
 export function toSvg(sentence: Sentence, stressed?: number): string {
-  return frame([draw(sentence, stressed)]);
+  return frame([draw(withoutLayout(sentence), stressed)]);
 }
 
 /** Holds every drawing until `close`, since the document opens with its size. */

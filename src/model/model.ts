@@ -5,6 +5,7 @@ import type { Calibration } from '../parsers/algorithm.js';
 import type { Machine } from '../learners/machine.js';
 import type { CorpusSource } from '../treebank/corpus.js';
 import type { TagSet } from '../sentence/sentence.js';
+import type { UserDictionary } from '../text/user-dictionary.js';
 import type { Scores } from './scores.js';
 import type { Settings } from './settings.js';
 
@@ -34,6 +35,8 @@ export interface Model {
   readonly settings: Settings;
   readonly tagSet: TagSet;
   readonly corpora: readonly CorpusSource[];
+  /** The words that its corpus was retokenized with. Raw text is tokenized with them too. */
+  readonly userDictionary?: UserDictionary;
   /** On the dev corpus, if one was given. */
   readonly scores?: Scores;
   /** By role: `links`, `boundaries`, `type P`. A committee's first member has `1/links`. */
@@ -46,13 +49,15 @@ export function memberPrefix(index: number): string {
 }
 
 /** A model without its weights. */
-export interface ModelSummary extends Omit<Model, 'classifiers'> {
+export interface ModelSummary extends Omit<Model, 'classifiers' | 'userDictionary'> {
+  readonly userDictionary?: { readonly lines: number };
   readonly classifiers: Readonly<Record<string, TrainingReport>>;
 }
 
-export function summarise(model: Model): ModelSummary {
+export function summarise({ userDictionary: words, ...model }: Model): ModelSummary {
   const reports = Object.entries(model.classifiers).map(([role, { report }]) => [role, report]);
-  return { ...model, classifiers: Object.fromEntries(reports) };
+  const carried = words && { userDictionary: { lines: words.text.trimEnd().split('\n').length } };
+  return { ...model, ...carried, classifiers: Object.fromEntries(reports) };
 }
 
 const MODEL: ContainerKind = { name: 'model', version: 1, remedy: 'Copy it again, or train it again' };

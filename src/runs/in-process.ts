@@ -33,6 +33,7 @@ function filesOf(folder: string, plan: Plan, { corpus, dev, from }: JobContext):
   const { kind, parses = false } = plan.definition;
   const corpora = [corpus, dev].map((each) => each && digestOf(each.sentences));
   const run = [corpora, from && sha256(encodeModel(from)), plan.candidates, plan.folds, parses];
+  if (corpus.userDictionary) run.push(corpus.userDictionary.text);
   return new JobFiles(
     new FolderBlobs(folder),
     `${kind}-${sha256(JSON.stringify(run)).slice(0, 10)}.checkpoint`,

@@ -23,10 +23,10 @@ export class Corpora extends Catalogue<CorpusRecord> {
   /** Stores a corpus by its digest, and points `name` at it. */
   async add(corpus: Corpus, name?: string): Promise<StoredCorpus> {
     if (name !== undefined) checkName(name, 'corpus');
-    const { tagSet, sources } = corpus;
+    const { tagSet, sources, userDictionary } = corpus;
     // The folder that it was read from must not change its digest, nor show in a worker's errors.
     const sentences = corpus.sentences.map((each) => ({ ...each, file: each.file && basename(each.file) }));
-    const bytes = encodeCorpus({ sentences, tagSet, sources, skipped: [] });
+    const bytes = encodeCorpus({ sentences, tagSet, sources, userDictionary, skipped: [] });
     const digest = sha256(bytes);
     if (!(await this.blobs.has(keyOf(digest)))) await this.blobs.put(keyOf(digest), bytes);
     return this.register({ digest, ...factsOf(corpus), sources, stored: new Date().toISOString() }, name);

@@ -1,5 +1,5 @@
 /** From a line or a paragraph to the morphemes of its sentences. */
-import type { Place } from '../base/errors.js';
+import { KakariError, type Place } from '../base/errors.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { isSpace, type Morpheme } from '../sentence/sentence.js';
 import { spaceMorpheme } from '../sentence/tag-sets.js';
@@ -24,6 +24,8 @@ const SPACE = spaceMorpheme(' ', 'ipadic');
 
 function sentencesIn(text: string, tokenizer: Tokenizer, { split, onNote }: SegmentOptions): string[] {
   if (split === 'lines') return [text];
+  if (split && !SPLIT_MODES.includes(split))
+    throw new KakariError(`unknown way to split, "${split}"`, `Give one of ${SPLIT_MODES.join(', ')}`);
   const sentences = splitSentences(text, tokenizer);
   const isSpeech = isUnpunctuated(text);
   if (!isSpeech && !sentences.some(isOverlong)) return sentences;

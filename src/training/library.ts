@@ -1,6 +1,6 @@
 import type { Model } from '../model/model.js';
 import { chooseEngine, type EngineOptions } from '../engines/choose.js';
-import { readCorpus } from '../treebank/read-corpus.js';
+import { readCorpus, withUserDictionary, type CorpusOptions } from '../treebank/read-corpus.js';
 import type { Corpus } from '../treebank/corpus.js';
 import { resolveSettings } from './options.js';
 import type { TrainOptions } from './option-schema.js';
@@ -22,11 +22,15 @@ export interface RunOptions extends EngineOptions, Omit<TrainingContext, 'engine
 /** Trains a model in this process. */
 export async function train(
   corpus: CorpusInput,
-  options: TrainOptions = {},
+  { userDictionary, ...options }: TrainOptions & Pick<CorpusOptions, 'userDictionary'> = {},
   run: RunOptions = {},
 ): Promise<Model> {
   const settings = resolveSettings(options, run.from?.settings);
   const { engine } = await chooseEngine(run);
   const dev = run.dev === undefined ? undefined : await corpusOf(run.dev);
-  return trainModel(await corpusOf(corpus), settings, { ...run, engine, dev });
+  return trainModel(await withUserDictionary(await corpusOf(corpus), userDictionary), settings, {
+    ...run,
+    engine,
+    dev,
+  });
 }

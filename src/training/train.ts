@@ -68,11 +68,18 @@ export async function trainModel(
   context: TrainingContext,
 ): Promise<Model> {
   let { dev } = context;
+  if (corpus.userDictionary && !settings.retokenize) {
+    throw new KakariError(
+      'a user dictionary counts only when the treebank is retokenized',
+      'Add --retokenize',
+    );
+  }
   if (settings.retokenize) {
-    const retokenized = await retokenizeForTraining(corpus);
+    const userDictionary = corpus.userDictionary ?? context.from?.userDictionary;
+    const retokenized = await retokenizeForTraining({ ...corpus, userDictionary });
     context.onRetokenize?.(retokenized.report);
     corpus = retokenized.corpus;
-    dev &&= (await retokenize(dev)).corpus;
+    dev &&= (await retokenize(dev, userDictionary)).corpus;
   }
   checkInputs(factsOf(corpus), settings, { ...context, dev });
   const trained = await new Run(corpus, settings, { ...context, dev }).train();
@@ -159,6 +166,7 @@ class Run {
       settings,
       from?.corpora,
       from?.settings,
+      ...(corpus.userDictionary ? [corpus.userDictionary.text] : []),
     ];
     this.checkpoint = { fingerprint: fingerprintOf(run), finished: {} };
   }
@@ -186,6 +194,7 @@ class Run {
       settings,
       tagSet: corpus.tagSet,
       corpora: [...(context.from?.corpora ?? []), ...corpus.sources],
+      ...(corpus.userDictionary && { userDictionary: corpus.userDictionary }),
       classifiers,
     };
   }

@@ -67,7 +67,14 @@ export function digestOf(sentences: readonly Sentence[]): string {
 }
 
 /** Equal corpora give equal bytes. */
-export function encodeCorpus({ sentences, tagSet, skipped, sources, warnings }: Corpus): Uint8Array {
+export function encodeCorpus({
+  sentences,
+  tagSet,
+  skipped,
+  sources,
+  warnings,
+  userDictionary,
+}: Corpus): Uint8Array {
   const { table, numbers } = pack(sentences);
   const files = new Map<string, number>();
   for (const { file } of sentences) if (file !== undefined && !files.has(file)) files.set(file, files.size);
@@ -77,6 +84,7 @@ export function encodeCorpus({ sentences, tagSet, skipped, sources, warnings }: 
     skipped,
     sources,
     warnings,
+    userDictionary,
     morphemes: table.map(fieldsOf),
     files: [...files.keys()],
     sentences: sentences.map(({ id = null, document = null, file, line = null }) => [

@@ -1,12 +1,14 @@
+/** Reads treebanks into a corpus, setting aside the sentences that cannot be used. */
 import { basename, resolve } from 'node:path';
 import { describePlace, KakariError, type Place } from '../base/errors.js';
 import type { Corpus, CorpusSource, SkippedSentence } from './corpus.js';
 import { digestOf } from './corpus-codec.js';
 import type { SentenceFault } from '../formats/reader.js';
+import { readUserDictionary } from '../formats/input/user-dictionary.js';
 import { nameOf } from '../formats/input/files.js';
 import { IdList } from '../formats/input/id-list.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
-import { onceEach, readSource } from '../formats/read.js';
+import { onceEach, readSource, tokenizerFor, type ReadOptions } from '../formats/read.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import { treeFault } from '../sentence/trees.js';
@@ -15,6 +17,8 @@ export interface CorpusOptions {
   /** The path of a list of document ids. It selects from every source. */
   readonly ids?: string;
   readonly encoding?: string;
+  /** Words for the tokenizer, which the corpus then carries into training with `retokenize`. */
+  readonly userDictionary?: ReadOptions['userDictionary'];
   /** Refuses a malformed sentence, where the default is to skip it. */
   readonly strict?: boolean;
   /** Accepts a source whose every sentence is malformed, so that all can be listed. */
@@ -39,6 +43,17 @@ function nothingUsable(source: string, skipped: readonly SkippedSentence[]): Kak
     'A treebank gives the bunsetsu of each sentence and the head of each bunsetsu',
     place,
   );
+}
+
+/** A bad row is refused here. The file's name is dropped, since it must not change a model or a digest. */
+export async function withUserDictionary(
+  corpus: Corpus,
+  source: ReadOptions['userDictionary'],
+): Promise<Corpus> {
+  const userDictionary = await readUserDictionary(source);
+  if (!userDictionary) return corpus;
+  await tokenizerFor({ userDictionary });
+  return { ...corpus, userDictionary: { text: userDictionary.text } };
 }
 
 /** Reads treebanks for training or scoring. */
@@ -107,5 +122,9 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
   const files = [...new Set(skipped.map(({ file }) => file))];
   const order = new Map(files.map((file, index) => [file, index]));
   skipped.sort((a, b) => order.get(a.file)! - order.get(b.file)! || a.line! - b.line!);
-  return { sentences, tagSet: sentences[0]?.tagSet ?? 'juman', skipped, sources: summaries, warnings };
+  const tagSet = sentences[0]?.tagSet ?? 'juman';
+  return withUserDictionary(
+    { sentences, tagSet, skipped, sources: summaries, warnings },
+    options.userDictionary,
+  );
 }

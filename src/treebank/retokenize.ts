@@ -64,20 +64,29 @@ function tokenizeAgain(sentence: Sentence, tokenizer: Tokenizer): Sentence {
   return { ...sentence, tagSet: 'ipadic', morphemes, bunsetsu: align(sentence, morphemes).bunsetsu };
 }
 
+type Retokenizing = Pick<ReadOptions, 'model' | 'userDictionary' | 'onNote'> & {
+  readonly retokenize?: boolean;
+};
+
+/** Refuses the tokenizer's options for a model that cannot take its morphemes. */
+export function checkTokenizerSuits(
+  model: ReadOptions['model'],
+  { retokenize, userDictionary }: Retokenizing,
+): void {
+  if (!model || model.tagSet === 'ipadic' || !(retokenize || userDictionary)) return;
+  throw new KakariError(
+    `the tokenizer gives IPADIC tags, but the model was trained on ${TAG_SET_NAMES[model.tagSet]} tags`,
+    `Leave out ${retokenize ? '--retokenize' : '--user-dictionary'}, or use a model trained with --retokenize`,
+  );
+}
+
 /**
  * What `retokenize` asks for when parsing: a function that brings morphemes to the tokenizer's own.
  * Without it they stay as they are, and a user dictionary cannot reach them.
  */
-export async function retokenizerFor(
-  options: Pick<ReadOptions, 'model' | 'userDictionary' | 'onNote'> & { readonly retokenize?: boolean },
-): Promise<(sentences: Sentence[]) => Sentence[]> {
+export async function retokenizerFor(options: Retokenizing): Promise<(sentences: Sentence[]) => Sentence[]> {
   const { model, userDictionary, retokenize } = options;
-  if (model && model.tagSet !== 'ipadic' && (retokenize || userDictionary)) {
-    throw new KakariError(
-      `the tokenizer gives IPADIC tags, but the model was trained on ${TAG_SET_NAMES[model.tagSet]} tags`,
-      `Leave out ${retokenize ? '--retokenize' : '--user-dictionary'}, or use a model trained with --retokenize`,
-    );
-  }
+  checkTokenizerSuits(model, options);
   const tokenizer = retokenize ? await tokenizerFor(options) : undefined;
   const onNote = onceEach(options.onNote);
   const isTagged = ({ offset, morphemes }: Sentence): boolean => offset === undefined && morphemes.length > 0;

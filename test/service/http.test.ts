@@ -371,3 +371,22 @@ it('goes on with its runs after a restart, with no Redis', async () => {
   expect(reply.state).toBe('completed');
   expect(reply.jobs[0].resumed.epoch).toBeGreaterThan(2);
 });
+
+it("parses documents and another tagger's output, with the words that a request brings", async () => {
+  const parse = (body) => call('POST', '/api/parse', body);
+  const first = async (body) => (await parse(body)).reply.sentences[0];
+  const userDictionary = '鬼滅,人名,キメツ';
+  const document = await first({
+    text: 'id,body\n7,鬼滅だ。猫だ。',
+    field: 'body',
+    split: 'lines',
+    userDictionary,
+  });
+  expect(document).toMatchObject({ id: '7', text: '鬼滅だ。猫だ。' });
+  expect(document.bunsetsu[0].morphemes[0].reading).toBe('キメツ');
+  expect((await first({ text: '鬼滅だ' })).bunsetsu[0].morphemes[0].surface).toBe('鬼');
+  expect(await first({ text: ANNOTATED, retokenize: true })).toMatchObject({ tagSet: 'ipadic' });
+  expect(await parse({ text: '猫', userDictionary: 'package.json' })).toMatchObject(
+    refusal(400, /userDictionary:1: the row "package.json" fits neither/),
+  );
+});

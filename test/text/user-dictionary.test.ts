@@ -1,11 +1,14 @@
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { readUserDictionary } from '../../src/formats/input/user-dictionary.js';
 import { textToSentences } from '../../src/formats/text.js';
 import { loadTokenizer } from '../../src/text/load-tokenizer.js';
-import { kakari } from '../support/cli.js';
+import { evaluate, loadModel, loadParser, openStore, readCorpus, summarise, train } from '../../src/index.js';
+import { kakari, SAMPLE_DEV, scratchFolder } from '../support/cli.js';
 import { fileSaver, surfacesOf } from '../support/formats.js';
 
 const save = fileSaver();
+const folder = scratchFolder();
 const base = await loadTokenizer();
 const read = (rows, text) => textToSentences(text, base.with({ text: rows, name: 'words.csv' }));
 
@@ -36,7 +39,7 @@ it.for([
 });
 
 it.for([
-  ['次郎,人名', '次郎に渡す', '次郎|に|渡す'],
+  ['鬼滅,人名', '鬼滅に渡す', '鬼滅|に|渡す'],
   ['京都,地名', '東京都に住む', '東京|都|に|住む'],
   ['𠮷田屋,組織', '𠮷田屋と𩸽田屋', '𠮷田屋|と|𩸽田|屋'],
   ['Node.js,固有名詞', 'Ｎｏｄｅ．ｊｓとNode.json', 'Ｎｏｄｅ．ｊｓ|と|Node|.|json'],
@@ -76,11 +79,58 @@ it.for([
 });
 
 it('serves the command line, which says when it cannot help', () => {
-  const args = ['parse', '--output', 'mecab', '--user-dictionary', save('次郎,人名,ジロウ\n')];
-  expect(kakari(args, { input: '次郎に渡す' }).stdout).toMatch(
-    /^次郎\t名詞,固有名詞,人名,一般,\*,\*,次郎,ジロウ/,
+  const args = ['parse', '--output', 'mecab', '--user-dictionary', save('鬼滅,人名,キメツ\n')];
+  expect(kakari(args, { input: '鬼滅に渡す' }).stdout).toMatch(
+    /^鬼滅\t名詞,固有名詞,人名,一般,\*,\*,鬼滅,キメツ/,
   );
-  const input = '次\t名詞,一般\n郎\t名詞,一般\nEOS\n';
+  const input = '鬼\t名詞,一般\n滅\t名詞,一般\nEOS\n';
   expect(kakari(args, { input }).stderr).toMatch(/only with --retokenize/);
-  expect(kakari([...args, '--retokenize'], { input }).stdout).toMatch(/^次郎\t/);
+  expect(kakari([...args, '--retokenize'], { input }).stdout).toMatch(/^鬼滅\t/);
+});
+
+const wordsOf = ([{ bunsetsu }]) =>
+  bunsetsu.flatMap(({ morphemes }) => morphemes.map(({ surface }) => surface));
+
+it('serves the library, from a path or from its rows', async () => {
+  for (const userDictionary of [save('鬼滅,人名\n'), { text: '鬼滅,人名' }]) {
+    const parser = await loadParser(undefined, { userDictionary });
+    expect(wordsOf(parser.parse('鬼滅に渡す'))[0]).toBe('鬼滅');
+    expect(wordsOf(await parser.parseAnnotated('{"text":"鬼滅に渡す"}'))[0]).toBe('鬼滅');
+  }
+  expect(wordsOf((await loadParser()).parse('鬼滅に渡す'))[0]).toBe('鬼');
+});
+
+it('is carried by a stored corpus and by a model, and joined by another', async () => {
+  const userDictionary = save('鬼滅,人名\n');
+  const path = join(folder, 'model');
+  const args = ['train', SAMPLE_DEV, '-o', path, '--preset', 'fast', '--user-dictionary', userDictionary];
+  expect(kakari(args).stderr).toMatch(/Add --retokenize/);
+  expect(kakari([...args, '--retokenize']).status).toBe(0);
+  expect(kakari(['parse', '-m', path, '--output', 'mecab'], { input: '鬼滅に渡す' }).stdout).toMatch(
+    /^鬼滅\t/,
+  );
+  const model = await loadModel(path);
+  expect(summarise(model).userDictionary).toEqual({ lines: 1 });
+  const parser = await loadParser(model, { userDictionary: { text: '𠮷田屋,組織' } });
+  expect(wordsOf(parser.parse('鬼滅と𠮷田屋'))).toEqual(['鬼滅', 'と', '𠮷田屋']);
+
+  const { corpora } = await openStore(join(folder, 'store'));
+  const { digest } = await corpora.add(await readCorpus([SAMPLE_DEV], { userDictionary }));
+  const options = { preset: 'fast', retokenize: true };
+  expect((await train(await corpora.load(digest), options)).userDictionary).toEqual(model.userDictionary);
+});
+
+it('gives its words to training and to scoring', async () => {
+  const corpus = await readCorpus([SAMPLE_DEV]);
+  // A word that swallows a whole sentence takes that sentence's links away.
+  const [first] = corpus.sentences.filter(({ bunsetsu }) => bunsetsu.length > 2);
+  const userDictionary = { text: `"${surfacesOf(first).join('')}",名詞` };
+  const options = { preset: 'fast', retokenize: true };
+  const [plain, extended] = [
+    await train(corpus, options),
+    await train(corpus, { ...options, userDictionary }),
+  ];
+  expect(extended.classifiers.links.report.examples).toBeLessThan(plain.classifiers.links.report.examples);
+  const links = async (model) => (await evaluate(model, corpus, { threads: 1 })).dependency.total;
+  expect(await links(extended)).toBeLessThan(await links(plain));
 });

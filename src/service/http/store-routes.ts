@@ -6,6 +6,7 @@ import { fileError, messageOf } from '../../base/errors.js';
 import { checkExport, EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { checkName } from '../../store/names.js';
+import { SPLIT_MODES } from '../../text/segment.js';
 import { INPUT_FORMATS } from '../../formats/read.js';
 import { inScratchFolder } from '../../base/scratch.js';
 import { bodyOf, HttpError } from './limits.js';
@@ -31,9 +32,21 @@ const uploadQuery = z.strictObject({
 });
 
 const parseBody = z.strictObject({
-  text: z.string().describe('Raw text, or the output of MeCab, JUMAN, CaboCha or KNP, or CoNLL-U.'),
+  text: z
+    .string()
+    .describe("Raw text, documents in JSON Lines, CSV or TSV, a tagger's output, or a treebank."),
   model: z.string().optional().describe('NAME[@VERSION or TAG]. Default: the starter model.'),
   input: z.enum(['auto', ...INPUT_FORMATS]).optional(),
+  split: z.enum(SPLIT_MODES).optional().describe('How raw text is divided into sentences. Default: auto.'),
+  field: z.string().optional().describe("The documents' field that holds the text. Default: text."),
+  userDictionary: z
+    .string()
+    .optional()
+    .describe("More words for the tokenizer: rows of MeCab's CSV, or of surface,part of speech,reading."),
+  retokenize: z
+    .boolean()
+    .optional()
+    .describe("Tokenize the input's morphemes again, whatever their tag set."),
   kBest: z.int().min(1).max(WIDEST_BEAM).optional(),
   svg: z.boolean().optional().describe('Add a drawing of each tree.'),
 });

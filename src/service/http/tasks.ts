@@ -9,6 +9,7 @@ import { openStore, type Store } from '../../store/store.js';
 import type { TextOptions } from '../../store/texts.js';
 import { formatParses, unpackParses, type ParsesFormat } from '../../runs/parses.js';
 import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
+import { retokenizerFor } from '../../treebank/retokenize.js';
 import { sentencesOf, type ReadOptions } from '../../formats/read.js';
 import { toJson, toSvg, type JsonSentence } from '../../formats/write.js';
 import { exportArchive } from '../../export/archive.js';
@@ -18,11 +19,14 @@ import type { Submission } from '../../queue/run.js';
 const PARSERS_KEPT = 2;
 const SKIPS_SHOWN = 20;
 
-export interface ParseTask {
+export interface ParseTask extends Pick<ReadOptions, 'split' | 'field'> {
   /** A name in the store. Without one, the starter model. */
   readonly model?: string;
   readonly text: string;
   readonly input?: ReadOptions['format'];
+  /** The rows themselves: a client never names a file of the server. */
+  readonly userDictionary?: string;
+  readonly retokenize?: boolean;
   readonly kBest?: number;
   readonly svg?: boolean;
 }
@@ -30,6 +34,8 @@ export interface ParseTask {
 export interface Parsed {
   readonly model?: string;
   readonly sentences: readonly (JsonSentence & { readonly svg?: string })[];
+  /** What the user should know of how the input was read. */
+  readonly notes?: readonly string[];
 }
 
 export interface Uploaded extends StoredCorpus {
@@ -76,7 +82,8 @@ export class TaskRunner {
   }
 
   /** Gives the reply as JSON in UTF-8, which the server need only pass on. */
-  private async parse({ models }: Store, { model, text, input, kBest, svg }: ParseTask): Promise<Uint8Array> {
+  private async parse({ models }: Store, task: ParseTask): Promise<Uint8Array> {
+    const { model, text, input: format, split, field, retokenize, kBest, svg } = task;
     const stored = model === undefined ? undefined : await models.find(model);
     const key = stored?.digest ?? '';
     const parser =
@@ -88,12 +95,22 @@ export class TaskRunner {
       other.close();
       this.parsers.delete(oldest);
     }
-    const given = (await sentencesOf(text, { format: input })).filter(
-      ({ morphemes }) => morphemes.length > 0,
-    );
+    const notes: string[] = [];
+    const userDictionary = task.userDictionary
+      ? { text: task.userDictionary, name: 'userDictionary' }
+      : undefined;
+    const onNote = (note: string): number => notes.push(note);
+    const options = { format, split, field, retokenize, userDictionary, model: parser.model, onNote };
+    const prepare = await retokenizerFor(options);
+    const given = prepare(await sentencesOf(text, options)).filter(({ morphemes }) => morphemes.length > 0);
     const trees = kBest === undefined ? parser.parseSentences(given) : parser.kBest(given, kBest);
     const sentences = trees.map((tree) => ({ ...toJson(tree), svg: svg ? toSvg(tree) : undefined }));
-    return Buffer.from(JSON.stringify({ model: stored?.reference, sentences } satisfies Parsed));
+    const parsed: Parsed = {
+      model: stored?.reference,
+      sentences,
+      notes: notes.length > 0 ? notes : undefined,
+    };
+    return Buffer.from(JSON.stringify(parsed));
   }
 }
 
