@@ -13,6 +13,7 @@ const COMMANDS: Record<string, Load> = {
   train: () => import('./commands/train.js'),
   eval: () => import('./commands/eval.js'),
   parse: () => import('./commands/parse.js'),
+  cabocha: () => import('./commands/cabocha.js'),
   experiments: () => import('./commands/experiments.js'),
   compare: () => import('./commands/compare.js'),
   export: () => import('./commands/export.js'),
