@@ -10,12 +10,13 @@ import { formatTable } from '../src/evaluation/table.js';
 import { sharedCorpus } from '../test/support/corpora.js';
 import { Bench, type Table } from './suite/bench.js';
 import { kernel } from './suite/kernel.js';
+import { label, labelMemory } from './suite/label.js';
 import { libsvm } from './suite/libsvm.js';
 import { parsing } from './suite/parsing.js';
 import { scale } from './suite/scale.js';
 import { training } from './suite/training.js';
 
-const SECTIONS = { training, libsvm, kernel, parsing, scale };
+const SECTIONS = { training, libsvm, kernel, parsing, scale, label, 'label-memory': labelMemory };
 type Section = keyof typeof SECTIONS;
 
 interface Flags {

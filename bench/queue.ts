@@ -3,11 +3,8 @@
  * Both are timed as whole commands, and take turns. It also times a cancel, and a submission with
  * Redis down. It needs a build, and redis-server on PATH.
  */
-import { execFile, spawn, type ChildProcess } from 'node:child_process';
-import { once } from 'node:events';
-import { createServer, type AddressInfo } from 'node:net';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { isDeepStrictEqual, promisify } from 'node:util';
 import { Command } from 'commander';
 import { packageFile } from '../src/base/files.js';
@@ -17,6 +14,7 @@ import { inScratchFolder } from '../src/base/scratch.js';
 import type { Run } from '../src/queue/run.js';
 import { resultsTable } from '../src/runs/result-tables.js';
 import type { CrossValidation } from '../src/runs/results.js';
+import { startDaemon, startRedis } from './daemons.js';
 
 const CLI = packageFile('dist/src/cli/main.js');
 
@@ -37,63 +35,28 @@ async function kakari<T>(...args: string[]): Promise<T> {
   );
 }
 
-/** `says` resolves on the next line of its output that holds the words. */
-function start(program: string, args: string[]): { child: ChildProcess; says(words: string): Promise<void> } {
-  const child = spawn(program, args, { stdio: ['ignore', 'pipe', 'inherit'] });
-  const lines = createInterface(child.stdout);
-  const says = (words: string): Promise<void> =>
-    new Promise((resolve, reject) => {
-      lines.on('line', (line) => line.includes(words) && resolve());
-      child.once('error', reject).once('exit', () => reject(new Error(`${program} ended early`)));
-    });
-  return { child, says };
-}
-
-async function stop(child: ChildProcess): Promise<void> {
-  if (child.pid !== undefined && child.kill()) await once(child, 'exit');
-}
-
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
-}
-
 async function measure(corpora: string[], { folds, rounds, json }: Flags, folder: string): Promise<void> {
-  const port = await freePort();
-  const places = ['--redis', `redis://127.0.0.1:${port}`, '--store', join(folder, 'store')];
+  const redis = await startRedis(folder);
+  const places = ['--redis', redis.url, '--store', join(folder, 'store')];
   const run = ['cv', ...corpora, '--folds', `${folds}`];
   const inProcess: number[] = [];
   const queued: number[] = [];
   let cv!: CrossValidation;
   let cancelSeconds: number;
 
-  const redis = start('redis-server', [
-    '--port',
-    `${port}`,
-    '--bind',
-    '127.0.0.1',
-    '--dir',
-    folder,
-    '--appendonly',
-    'yes',
-  ]);
   /** A new worker each time, so that its solver is as cold as the one process is. */
   const withWorker = async <T>(
-    action: (says: (words: string) => Promise<void>) => Promise<T>,
+    action: (says: (words: string) => Promise<string>) => Promise<T>,
   ): Promise<T> => {
-    const worker = start(process.execPath, [CLI, 'worker', ...places]);
+    const worker = startDaemon(process.execPath, [CLI, 'worker', ...places]);
     try {
       await worker.says('"ready"');
       return await action(worker.says);
     } finally {
-      await stop(worker.child);
+      await worker.stop();
     }
   };
   try {
-    await redis.says('Ready to accept');
     for (let round = 1; round <= rounds; round++) {
       const [here, hereSeconds] = await timed(() => kakari<CrossValidation>(...run));
       const submit = (): Promise<Run> =>
@@ -125,7 +88,7 @@ async function measure(corpora: string[], { folds, rounds, json }: Flags, folder
       return (await timed(() => Promise.all([says('"cancelled"'), kakari('cancel', id, ...places)])))[1];
     });
   } finally {
-    await stop(redis.child);
+    await redis.stop();
   }
   const [, refusalSeconds] = await timed(() => kakari('submit', ...run, ...places).catch(() => undefined));
 

@@ -31,6 +31,7 @@ export type { RunSpec } from './runs/spec.js';
 export type { BucketOptions } from './store/bucket.js';
 export type { StoredCorpus } from './store/corpora.js';
 export type { PublishOptions, StoredModel } from './store/models.js';
+export type { StoredText } from './store/texts.js';
 export { openStore, type Store } from './store/store.js';
 
 export { startServer, type Server, type ServerOptions } from './service/http/server.js';

@@ -1,9 +1,12 @@
 /* What a solver's process does: one job of one run, from the store and back to it. */
 import { KakariError } from '../src/base/errors.js';
+import { inGroups } from '../src/store/blobs.js';
 import type { BucketOptions } from '../src/store/bucket.js';
 import { openStore, type Store } from '../src/store/store.js';
 import { chooseEngine, type EngineChoice, type EngineOptions } from '../src/engines/choose.js';
 import { finishRun, runJob, type JobContext, type JobOutput } from '../src/runs/jobs.js';
+import { Labeller } from '../src/runs/label/labeller.js';
+import { shardId, type Shard } from '../src/runs/label/shards.js';
 import { packParses } from '../src/runs/parses.js';
 import { LAST_JOB, type Plan } from '../src/runs/plan.js';
 import { accuracyOf } from '../src/runs/result-tables.js';
@@ -20,6 +23,9 @@ export interface SolverJob {
   readonly store: { readonly location: string; readonly bucket?: BucketOptions };
   readonly run: Pick<Submission, 'id' | 'spec' | 'submitted' | 'settings'>;
   readonly job: string;
+  /** Of a labelling: the job's own shard, or for the last job how many there are. */
+  readonly shard?: Shard;
+  readonly shards: number;
   readonly checkpointMs: number;
 }
 
@@ -31,7 +37,7 @@ export interface SolverRequest {
 
 export type SolverEvent =
   | { readonly engine: string }
-  | { readonly progress: Progress }
+  | { readonly progress: Pick<Progress, 'done'> & Partial<Progress> }
   | { readonly epoch: EpochEvent }
   | { readonly resumed: NonNullable<JobStatus['resumed']> };
 
@@ -45,6 +51,7 @@ export type JobReply = Pick<JobStatus, 'accuracy' | 'result'>;
 export class Solver {
   private choice?: EngineChoice;
   private store?: Store;
+  private readonly labeller = new Labeller();
   /** The last job's, since the next is usually of the same run. */
   private corpora = new Map<string, Corpus>();
 
@@ -67,6 +74,21 @@ export class Solver {
     if (saved) return files.saveResult(saved).then(() => ({ result: saved }));
     if (await files.jobs.hasOutput(job)) return replyFor(await files.jobs.output(job));
 
+    if (run.spec.kind === 'label') {
+      if (job === LAST_JOB) return { result: await finishLabelling(request.job, files) };
+      this.corpora.clear();
+      const labels = await this.labeller.label(run, request.job.shard!, {
+        store,
+        threads: request.engine.threads,
+        signal,
+        save: (content) => files.saveLabels(job, content),
+        onProgress: (done) => emit({ progress: { done } }),
+      });
+      await files.jobs.saveOutput(job, { labels });
+      return {};
+    }
+
+    this.labeller.close();
     const { plan, spec } = await prepareQueuedRun(store, run);
     const [corpus, dev] = await this.load(store, spec.dev ? [spec.corpus, spec.dev] : [spec.corpus]);
     let reported = -Infinity;
@@ -106,6 +128,16 @@ export class Solver {
 
 function replyFor({ scores }: JobOutput): JobReply {
   return { accuracy: scores && Math.max(...scores.map(({ dependency }) => dependency.accuracy)) };
+}
+
+async function finishLabelling({ run, shards }: SolverJob, files: RunFiles): Promise<RunResult> {
+  const ids = Array.from({ length: shards }, (_, index) => shardId(index));
+  const parts = await inGroups(ids, async (id) => (await files.jobs.output(id)).labels!);
+  await files.saveLabelParts(run.spec.parse ?? {}, parts);
+  const sentences = parts.reduce((sum, part) => sum + part.sentences, 0);
+  const result = { labelled: { sentences, notes: [...new Set(parts.flatMap(({ notes }) => notes))] } };
+  await files.saveResult(result);
+  return result;
 }
 
 async function finish(

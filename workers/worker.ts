@@ -159,7 +159,7 @@ export class Worker {
 
   private async work(slot: Slot, claim: Claim, source: JobSource): Promise<void> {
     const {
-      run: { id, spec, submitted, settings },
+      run: { id, spec, submitted, settings, jobs },
       job,
     } = claim;
     const { location, bucket } = this.context.store;
@@ -170,7 +170,14 @@ export class Worker {
     const checkpointMs = 1000 * (this.options.checkpointSeconds ?? 30);
     const request = {
       engine,
-      job: { store: { location, bucket }, run: { id, spec, submitted, settings }, job, checkpointMs },
+      job: {
+        store: { location, bucket },
+        run: { id, spec, submitted, settings },
+        job,
+        shard: jobs.find((each) => each.id === job)?.shard,
+        shards: jobs.length - 1,
+        checkpointMs,
+      },
     };
     const show = (info: WorkerInfo): void => {
       slot.info = info;

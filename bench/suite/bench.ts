@@ -37,7 +37,7 @@ export const kakari = (...args: string[]): Command => [
   ...args,
 ];
 
-function peakMegabytes(pid?: number): number | undefined {
+export function peakMegabytes(pid?: number): number | undefined {
   try {
     const peak = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
     return peak ? Math.round(Number(peak[1]) / 1024) : undefined;

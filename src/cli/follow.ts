@@ -1,4 +1,5 @@
 /* Showing a queued run, and following it to its end. */
+import { pipeline } from 'node:stream/promises';
 import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import { formatScores } from '../evaluation/report.js';
@@ -8,7 +9,7 @@ import type { Service } from '../service/service.js';
 import { resultsTable } from '../runs/result-tables.js';
 import { needsGpu } from '../runs/spec.js';
 import { showControls } from '../formats/writer.js';
-import { duration, note, report, when } from './output.js';
+import { count, duration, note, report, when } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 import { writeResults, type ResultFlags } from './run-options.js';
 
@@ -18,6 +19,7 @@ function formatResult({ result }: Run): string {
   if (!result) return '';
   const parts = [
     resultsTable(result),
+    result.labelled ? `Labelled ${count(result.labelled.sentences, 'sentence')}.\n` : '',
     result.scores ? `On the dev corpus:\n${formatScores(result.scores)}` : '',
     result.model
       ? `Published ${result.model}${result.exports?.length ? `, with exports to ${result.exports.join(', ')}` : ''}.\n`
@@ -57,6 +59,14 @@ function newsOf({ label, state, accuracy, error, resumed }: Job): string | undef
   return state === 'failed' ? `${label}: ${error}` : undefined;
 }
 
+/** The sentences go to the file, or else to stdout unless JSON has. */
+async function writeLabels(service: Service, run: Run, { output, json }: ResultFlags): Promise<void> {
+  for (const message of run.result!.labelled!.notes) note(`Note: ${message}.`);
+  if (output !== undefined) await writeWhole(output, await service.labels(run.id));
+  else if (!json) await pipeline(await service.labels(run.id), process.stdout, { end: false });
+  note(formatResult(run).trimEnd());
+}
+
 /** Shows progress until the run ends, then its result. A run that did not complete is an error. */
 export async function follow(service: Service, id: string, flags: ResultFlags): Promise<void> {
   const bar = new ProgressBar();
@@ -73,11 +83,12 @@ export async function follow(service: Service, id: string, flags: ResultFlags): 
     bar.update(run.done, running.join('; ') || run.state, run.secondsLeft);
   }
   bar.clear();
-  report(run, flags.json, formatResult);
+  if (flags.json || run.kind !== 'label') report(run, flags.json, formatResult);
   if (!run.result) {
     const cause = run.error ? `failed: ${run.error.replace(/\.$/, '')}` : 'was cancelled';
     throw new KakariError(`${id} ${cause}`, `"kakari retry ${id}" goes on with what is left`);
   }
+  if (run.result.labelled) return writeLabels(service, run, flags);
   await writeResults(flags, run.result, flags.parses === undefined ? undefined : await service.parses(id));
   if (flags.output === undefined) return;
   if (!run.model) throw new KakariError(`${id} trained no final model`, 'Submit it with --final');

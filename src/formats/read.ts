@@ -112,10 +112,12 @@ export async function tokenizerFor({
   return (await loadTokenizer()).with(model?.userDictionary).with(words);
 }
 
-async function* readInput(
+/** One file's sentences. `source` may start inside it, after `linesBefore` lines: see cuts.ts. */
+export async function* readInput(
   source: Blocks,
   options: SourceOptions,
   input?: InputFile,
+  linesBefore = 0,
 ): AsyncGenerator<Sentence[]> {
   const file = input && nameOf(input.path);
   const selects = (input && options.list?.selector(input.path)) ?? (() => true);
@@ -124,6 +126,7 @@ async function* readInput(
   let isInDoubt = !options.annotated && !givenFormat(options);
   const sink: Sink = {
     file,
+    tagSet: linesBefore > 0 ? options.model?.tagSet : undefined,
     sentence(sentence) {
       isInDoubt = false;
       if (selects(sentence)) batch.push(sentence);
@@ -138,6 +141,7 @@ async function* readInput(
   };
   let current: { format: InputFormat; reader: Reader } | undefined;
   const lines = new Lines(file);
+  lines.number = linesBefore;
   try {
     for await (const [detection, blocks] of withFormat(
       source,

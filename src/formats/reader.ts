@@ -22,6 +22,8 @@ export class SentenceFault extends KakariError {
 /** Where a reader puts what it reads. */
 export interface Sink {
   readonly file?: string;
+  /** Where reading starts inside a file: the tag set of the sentences before. */
+  readonly tagSet?: TagSet;
   sentence(sentence: Sentence): void;
   fault(fault: SentenceFault): void;
   /** Something that the user should know of how the input was read. Repeats are dropped. */
@@ -82,7 +84,9 @@ export abstract class MorphemeReader implements Reader {
   private lastEnd = 0;
   private flaw?: { reason: string; line: number };
 
-  constructor(protected readonly sink: Sink) {}
+  constructor(protected readonly sink: Sink) {
+    this.tagSet = sink.tagSet;
+  }
 
   /** Takes any line that is not empty. */
   protected abstract take(line: Lines): void;

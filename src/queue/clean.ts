@@ -11,6 +11,7 @@ const SETTLING_MS = 3_600_000;
 
 export interface Cleaned {
   readonly runs: number;
+  /** Treebanks and texts. */
   readonly corpora: number;
 }
 
@@ -47,12 +48,20 @@ export async function clean(queue: RunQueue, store: Store, keepDays: number): Pr
   }
 
   const needed = new Set(
-    [...kept, ...(await queue.schedules())].flatMap(({ spec }) => [spec.corpus, spec.dev]),
+    [...kept, ...(await queue.schedules())].flatMap(({ spec }) => [
+      spec.corpus,
+      spec.dev,
+      spec.parse?.userDictionary,
+    ]),
   );
-  const unused = (await store.corpora.list()).filter(
-    ({ digest, names, stored }) =>
-      names.length === 0 && !needed.has(digest) && Date.parse(stored) < unusedSince,
-  );
-  for (const { digest } of unused) await store.corpora.remove(digest);
-  return { runs, corpora: unused.length };
+  let corpora = 0;
+  for (const inputs of [store.corpora, store.texts]) {
+    for (const { digest, names, stored } of await inputs.list()) {
+      if (names.length > 0 || needed.has(digest) || Date.parse(stored) >= unusedSince) continue;
+      await inputs.remove(digest);
+      corpora++;
+    }
+  }
+  await store.texts.removeOrphans(unusedSince);
+  return { runs, corpora };
 }

@@ -1,11 +1,13 @@
 /* A run as a BullMQ flow: its last job is the parent of the others. */
 import type { FlowJob } from 'bullmq';
-import { RECORD_FORMAT } from '../store/blobs.js';
 import { LAST_JOB } from '../runs/plan.js';
 import { needsGpu } from '../runs/spec.js';
 import { statusOf, type RunRecord } from './run.js';
 
 export const QUEUES = { any: 'jobs', gpu: 'gpu-jobs', schedules: 'schedules' } as const;
+
+/** The newest format of job that this version takes. Labelling is 2, so that a worker of 0.1.0 leaves it to others. */
+export const JOB_FORMAT = 2;
 
 /** The spec itself is in the registry, once for the whole run. */
 export interface JobData {
@@ -29,10 +31,11 @@ export function jobId({ id, submitted }: RunRecord, attempt: number, job: string
 export function flowOf(run: RunRecord): FlowJob {
   const { id, submitted, attempt, at } = run;
   const delay = at === undefined ? 0 : Math.max(0, Date.parse(at) - Date.now());
+  const format = run.spec.kind === 'label' ? 2 : 1;
   const node = (job: string, opts: FlowJob['opts']): FlowJob => ({
     name: `${id} ${job}`,
     queueName: QUEUES[queueOf(run)],
-    data: { format: RECORD_FORMAT, run: id, submitted, attempt, job } satisfies JobData,
+    data: { format, run: id, submitted, attempt, job } satisfies JobData,
     opts: { jobId: jobId(run, attempt, job), priority: 2 * run.priority, ...opts },
   });
   const children = run.jobs

@@ -6,9 +6,8 @@ import { randomUUID } from 'node:crypto';
 import { UnrecoverableError, Worker, type Job } from 'bullmq';
 import type { Redis } from 'ioredis';
 import { KakariError } from '../base/errors.js';
-import { RECORD_FORMAT } from '../store/blobs.js';
 import type { RunRecord } from './run.js';
-import { QUEUES, type JobData } from './flow.js';
+import { JOB_FORMAT, QUEUES, type JobData } from './flow.js';
 import { RunRegistry, PREFIX } from './run-registry.js';
 import type { Claim, JobSource, SourceOptions, WorkerInfo } from './queue.js';
 
@@ -78,7 +77,7 @@ export class RedisSource implements JobSource {
 
   private async consider(job: Job<JobData>, token: string): Promise<Claim | undefined> {
     const { format, run: id, attempt, submitted } = job.data;
-    if (format > RECORD_FORMAT) {
+    if (format > JOB_FORMAT) {
       this.options.onError(
         new KakariError(`run ${id} is in a newer format (${format})`, 'Upgrade this worker'),
       );

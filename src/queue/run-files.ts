@@ -4,11 +4,17 @@
  *   jobs/                 checkpoints and outputs: see runs/job-files.ts
  *   result.json           written last; `jobs/` is then removed
  *   parses                out-of-fold parses
+ *   labels/JOB            a shard's part of a labelling's output
+ *   labels/parts.json     what joining them needs
  *   run.json              the run itself, when there is no Redis to hold it
  */
-import { encodeRecord, getRecord, type Blobs } from '../store/blobs.js';
+import { encodeRecord, getRecord, streamBlob, type Blobs } from '../store/blobs.js';
+import { MissingError } from '../store/errors.js';
 import { JobFiles, readOutput, writeOutput } from '../runs/job-files.js';
 import type { JobOutput } from '../runs/jobs.js';
+import type { ParseOptions } from '../runs/label/options.js';
+import { joinParts, type LabelPart } from '../runs/label/output.js';
+import { shardId } from '../runs/label/shards.js';
 import type { RunResult, Submission } from './run.js';
 
 export class RunFiles {
@@ -30,6 +36,32 @@ export class RunFiles {
 
   saveParses(parses: JobOutput['parses']): Promise<void> {
     return writeOutput(this.blobs, `${this.folder}/parses`, { parses });
+  }
+
+  saveLabels(job: string, content: AsyncIterable<Uint8Array>): Promise<void> {
+    return this.blobs.put(`${this.folder}/labels/${job}`, content);
+  }
+
+  saveLabelParts(parse: ParseOptions, parts: readonly LabelPart[]): Promise<void> {
+    return this.blobs.put(`${this.folder}/labels/parts.json`, encodeRecord({ parse, parts }));
+  }
+
+  /** A labelling's whole output, in order. */
+  async labels(): Promise<AsyncGenerator<Buffer>> {
+    const { blobs, folder, run } = this;
+    const saved = await getRecord<{ parse: ParseOptions; parts: LabelPart[] }>(
+      blobs,
+      `${folder}/labels/parts.json`,
+    );
+    if (!saved)
+      throw new MissingError(
+        `the store ${blobs.location} has no output of ${run.id}`,
+        'Name the store that its workers used',
+      );
+    const { parse, parts } = saved;
+    return joinParts(run.id, parse, parts, (index) =>
+      streamBlob(blobs, `${folder}/labels/${shardId(index)}`, { start: 0, end: parts[index].bytes }),
+    );
   }
 
   /** An earlier submission of the same spec may have left one, whose model has since been removed. */

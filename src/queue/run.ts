@@ -2,6 +2,7 @@
 import type { Scores } from '../model/scores.js';
 import type { Settings } from '../model/settings.js';
 import { LAST_JOB, type Plan } from '../runs/plan.js';
+import { shardId, type Shard } from '../runs/label/shards.js';
 import { accuracyOf, type RunResults } from '../runs/result-tables.js';
 import type { RunSpec } from '../runs/spec.js';
 import type { EpochEvent } from '../training/train.js';
@@ -17,6 +18,8 @@ export interface RunResult extends RunResults {
   readonly exports?: readonly string[];
   /** Whether out-of-fold parses were kept. */
   readonly parses?: boolean;
+  /** Of a labelling. The notes say what the user should know of how the input was read. */
+  readonly labelled?: { readonly sentences: number; readonly notes: readonly string[] };
 }
 
 export interface JobStatus {
@@ -50,14 +53,23 @@ export interface RunTiming {
   readonly priority: number;
 }
 
+export interface PlannedJob {
+  readonly id: string;
+  readonly label: string;
+  /** Its rough share of the time. */
+  readonly weight: number;
+  /** What it labels. */
+  readonly shard?: Shard;
+}
+
 export interface Submission extends RunTiming {
   readonly id: string;
   readonly spec: RunSpec;
   readonly submitted: string;
   /** Each candidate's, with the defaults of the day filled in. */
   readonly settings?: readonly Settings[];
-  /** The last is `LAST_JOB`. A weight is a job's rough share of the time. */
-  readonly jobs: readonly { readonly id: string; readonly label: string; readonly weight: number }[];
+  /** The last is `LAST_JOB`. */
+  readonly jobs: readonly PlannedJob[];
 }
 
 export interface RunRecord extends Submission {
@@ -101,6 +113,18 @@ export function jobsOf({ jobs, final, definition }: Plan): Submission['jobs'] {
   if (definition.kind === 'train')
     last = jobs.length > 0 ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
   return [...jobs.map(({ id, label }) => ({ id, label, weight: 1 })), { id: LAST_JOB, ...last }];
+}
+
+export function jobsOfShards(shards: readonly Shard[]): Submission['jobs'] {
+  const sizes = shards.map(({ start, end }) => end - start + 1);
+  const largest = Math.max(...sizes);
+  const jobs = shards.map((shard, index) => ({
+    id: shardId(index),
+    label: `shard ${index + 1}`,
+    weight: sizes[index] / largest,
+    shard,
+  }));
+  return [...jobs, { id: LAST_JOB, label: 'report', weight: 0.01 }];
 }
 
 export function hasEnded({ state }: Pick<RunSummary, 'state'>): boolean {

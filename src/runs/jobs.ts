@@ -5,6 +5,7 @@ import type { Scores } from '../model/scores.js';
 import type { Corpus } from '../treebank/corpus.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { assignFolds, splitFold } from './folds.js';
+import type { LabelPart } from './label/output.js';
 import { packParses, unpackParses, type PackedParses } from './parses.js';
 import type { Member, Plan, Trial } from './plan.js';
 import type { RunResults } from './result-tables.js';
@@ -17,6 +18,7 @@ export interface JobOutput {
   readonly scores?: readonly Scores[];
   readonly parses?: PackedParses;
   readonly model?: Model;
+  readonly labels?: LabelPart;
 }
 
 export interface JobContext extends Omit<TrainingContext, 'members'> {

@@ -7,9 +7,12 @@ import { sha256 } from '../store/blobs.js';
 import { checkName, checkTag, isName } from '../store/names.js';
 import type { Store } from '../store/store.js';
 import { BACKENDS, ENGINES } from '../engines/choose.js';
-import { definitionSchema } from './definition.js';
+import { definitionSchema, RUN_KINDS, type RunDefinition } from './definition.js';
+import { labelFields } from './label/options.js';
 import { planRun, type Plan } from './plan.js';
 import { validate } from '../training/validate.js';
+
+export const SPEC_KINDS = [...RUN_KINDS, 'label'] as const;
 
 const engineSchema = z
   .strictObject({
@@ -21,7 +24,8 @@ const engineSchema = z
   .partial();
 
 export const specSchema = definitionSchema.extend({
-  corpus: z.string().describe("A stored corpus's digest or name."),
+  kind: z.enum(SPEC_KINDS),
+  corpus: z.string().describe("A stored corpus's digest or name. For label, a stored text's."),
   dev: z.string().optional().describe('A stored corpus to score on.'),
   from: z.string().optional().describe('A stored model to start from.'),
   name: z.string().min(1).max(200).optional().describe('Any text, to tell the run from others.'),
@@ -33,7 +37,10 @@ export const specSchema = definitionSchema.extend({
   export: z.array(z.enum(EXPORT_TARGETS)).max(20).optional().describe('Exports to store beside the model.'),
   gpu: z.boolean().optional().describe('Only a worker with a GPU may take its jobs.'),
   engine: engineSchema.optional().describe("Overrides the worker's choice."),
+  ...labelFields,
 });
+
+const COMMON_FIELDS = ['kind', 'corpus', 'name', 'gpu', 'engine'];
 
 export type RunSpec = z.infer<typeof specSchema>;
 
@@ -48,6 +55,11 @@ export interface PreparedRun {
 /** The checks that need no store. */
 export function checkSpec(given: unknown): RunSpec {
   const spec = validate(specSchema, given);
+  const foreign = Object.entries(spec).find(
+    ([key, value]) =>
+      value !== undefined && !COMMON_FIELDS.includes(key) && key in labelFields !== (spec.kind === 'label'),
+  );
+  if (foreign) throw new KakariError(`a ${spec.kind} run takes no ${foreign[0]}`, 'Leave it out');
   if (spec.publish !== undefined) checkName(spec.publish);
   spec.tags?.forEach(checkTag);
   const { engine, backend } = spec.engine ?? {};
@@ -71,7 +83,7 @@ export function modelNameOf({ publish, name }: RunSpec, id: string): string {
   return publish ?? (name !== undefined && isName(name.normalize()) ? name : id);
 }
 
-/** Checks a spec against the store, and plans it. `occurrence` tells apart the runs of one schedule. */
+/** Checks the spec of a run that trains against the store, and plans it. `occurrence` tells apart the runs of one schedule. */
 export async function prepareRun(
   store: Store,
   given: unknown,
@@ -89,7 +101,7 @@ export async function prepareRun(
       'Ask for one or the other',
     );
   }
-  const plan = planRun(wantsModel ? { ...spec, final: true } : spec, {
+  const plan = planRun((wantsModel ? { ...spec, final: true } : spec) as RunDefinition, {
     corpus,
     dev,
     from: from?.summary,
@@ -98,8 +110,11 @@ export async function prepareRun(
   for (const target of spec.export ?? [])
     for (const { settings } of plan.candidates) checkExport(settings, target);
   const { options, grid, folds, final, ...rest } = spec;
-  const identity = JSON.stringify([rest, plan.candidates, plan.folds, plan.final, occurrence], canonical);
-  return { id: `${spec.kind}-${sha256(identity).slice(0, 10)}`, spec, plan };
+  return { id: runIdOf(spec, [rest, plan.candidates, plan.folds, plan.final, occurrence]), spec, plan };
+}
+
+export function runIdOf({ kind }: RunSpec, identity: readonly unknown[]): string {
+  return `${kind}-${sha256(JSON.stringify(identity, canonical)).slice(0, 10)}`;
 }
 
 /**
@@ -127,5 +142,5 @@ function canonical(_: string, value: unknown): unknown {
 }
 
 export function isRunId(text: string): boolean {
-  return /^(train|cv|sweep)-[0-9a-f]{10}$/.test(text);
+  return new RegExp(`^(${SPEC_KINDS.join('|')})-[0-9a-f]{10}$`).test(text);
 }

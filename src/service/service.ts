@@ -1,9 +1,11 @@
 /* Submitting, following and managing runs, over a queue and a store. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
+import { packageFile } from '../base/files.js';
 import { sha256 } from '../store/blobs.js';
 import { MissingError, UnreachableError } from '../store/errors.js';
 import { openStore, type Store } from '../store/store.js';
+import { prepareLabelling } from '../runs/label/prepare.js';
 import { unpackParses } from '../runs/parses.js';
 import { corpusOf, type CorpusInput } from '../training/library.js';
 import { checkSpec, isRunId, needsGpu, prepareRun, type RunSpec } from '../runs/spec.js';
@@ -12,8 +14,8 @@ import { clean, removeRun, type Cleaned } from '../queue/clean.js';
 import { LocalQueue } from '../queue/local.js';
 import type { RunQueue, Schedule, WorkerInfo } from '../queue/queue.js';
 import { RunFiles } from '../queue/run-files.js';
-import { describeRun, hasEnded, jobsOf, statusOf, summaryOf } from '../queue/run.js';
-import type { JobStatus, Run, RunRecord, RunSummary, RunTiming } from '../queue/run.js';
+import { describeRun, hasEnded, jobsOf, jobsOfShards, statusOf, summaryOf } from '../queue/run.js';
+import type { JobStatus, Run, RunRecord, RunSummary, RunTiming, Submission } from '../queue/run.js';
 import { checkCron, checkTiming, type CronTiming, type Timing } from '../queue/timing.js';
 import { Worker, type WorkerOptions } from '../../workers/worker.js';
 
@@ -26,7 +28,7 @@ export interface ServiceOptions {
   readonly keepRuns?: boolean;
 }
 
-/** Treebanks to store, or the digest or name of a corpus that is stored already. */
+/** Treebanks to store, or the digest or name of a corpus that is stored already. For a labelling, texts. */
 export type CorpusChoice = CorpusInput | { readonly stored: string };
 
 export interface RunRequest extends Omit<RunSpec, 'corpus' | 'dev'> {
@@ -83,7 +85,7 @@ export class Service {
   async schedule(request: RunRequest, timing: CronTiming): Promise<Schedule> {
     const checked = checkCron(timing);
     const spec = await this.storeInputs(request);
-    await prepareRun(this.store, spec);
+    await this.prepare(spec);
     const id = `cron-${sha256(JSON.stringify([spec, checked.cron, checked.timezone])).slice(0, 10)}`;
     // With a name in common, its runs publish versions of one model.
     await this.queue.addSchedule({ id, spec: { ...spec, name: spec.name ?? id }, ...checked });
@@ -165,7 +167,7 @@ export class Service {
     return this.run(id);
   }
 
-  /** Forgets a run that has ended, with its checkpoints and parses. Its model stays. */
+  /** Forgets a run that has ended, with its checkpoints, parses and labels. Its model stays. */
   async remove(id: string): Promise<Run> {
     const record = await this.record(id);
     const run = describeRun(record);
@@ -177,6 +179,17 @@ export class Service {
   /** A completed cross-validation's out-of-fold parses, in the corpus's order. */
   async parses(id: string): Promise<Sentence[]> {
     return unpackParses(await new RunFiles(this.store.blobs, await this.record(id)).parses());
+  }
+
+  /** A completed labelling's output, in the input's order, as a stream. */
+  async labels(id: string): Promise<AsyncIterable<Uint8Array>> {
+    const record = await this.record(id);
+    const { kind, state } = describeRun(record);
+    if (kind !== 'label')
+      throw new MissingError(`${id} is not a labelling`, '"kakari submit label" starts one');
+    if (state !== 'completed')
+      throw new StateError(`${id} is ${state}`, 'Its output comes once it has completed');
+    return new RunFiles(this.store.blobs, record).labels();
   }
 
   workers(): Promise<WorkerInfo[]> {
@@ -213,7 +226,8 @@ export class Service {
   }
 
   private async storeInputs({ corpus, dev, ...rest }: RunRequest): Promise<RunSpec> {
-    const spec = checkSpec({ ...rest, corpus: corpus === undefined ? undefined : '' });
+    const spec = checkSpec({ ...rest, corpus: corpus === undefined ? undefined : '', dev: dev && '' });
+    if (spec.kind === 'label') return this.storeText(spec, corpus);
     const store = async (choice: CorpusChoice): Promise<string> =>
       typeof choice === 'object' && 'stored' in choice
         ? choice.stored
@@ -221,22 +235,40 @@ export class Service {
     return { ...spec, corpus: await store(corpus), dev: dev === undefined ? undefined : await store(dev) };
   }
 
-  private async enqueue(given: RunSpec, timing: RunTiming, occurrence?: string): Promise<Submitted> {
+  private async storeText(spec: RunSpec, text: CorpusChoice): Promise<RunSpec> {
+    const { texts, models } = this.store;
+    if (typeof text === 'object' && 'sentences' in text)
+      throw new KakariError('a labelling reads files', 'Give their paths, or a stored text');
+    // The workers' own starter model may be of another version.
+    const model =
+      spec.model ?? (await models.publishFile('starter', packageFile('models/starter.kakari'))).reference;
+    const corpus =
+      typeof text === 'object' && 'stored' in text ? text.stored : (await texts.add(text)).digest;
+    return { ...spec, corpus, model };
+  }
+
+  private async prepare(
+    given: RunSpec,
+    occurrence?: string,
+  ): Promise<Pick<Submission, 'id' | 'spec' | 'jobs' | 'settings'>> {
+    if (given.kind === 'label') {
+      const { id, spec, shards } = await prepareLabelling(this.store, given, occurrence);
+      return { id, spec, jobs: jobsOfShards(shards) };
+    }
     const { id, spec, plan } = await prepareRun(this.store, given, { occurrence });
+    return { id, spec, jobs: jobsOf(plan), settings: plan.candidates.map(({ settings }) => settings) };
+  }
+
+  private async enqueue(given: RunSpec, timing: RunTiming, occurrence?: string): Promise<Submitted> {
+    const prepared = await this.prepare(given, occurrence);
+    const { id, spec } = prepared;
     if (this.isLocal && needsGpu(spec) && !(await this.workers()).some(({ gpu }) => gpu)) {
       throw new KakariError(
         'the run needs a GPU, and no worker here has one',
         '"kakari doctor" says what is missing',
       );
     }
-    const created = await this.queue.add({
-      id,
-      spec,
-      ...timing,
-      submitted: new Date().toISOString(),
-      settings: plan.candidates.map(({ settings }) => settings),
-      jobs: jobsOf(plan),
-    });
+    const created = await this.queue.add({ ...prepared, ...timing, submitted: new Date().toISOString() });
     const run = await this.run(id);
     if (created || occurrence !== undefined || !hasEnded(run)) return { ...run, created };
     if (run.state !== 'completed') return { ...(await this.retry(id, timing)), created };

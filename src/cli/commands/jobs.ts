@@ -53,7 +53,7 @@ export function register(program: Command): void {
       report(
         await service.clean(keepDays),
         json,
-        ({ runs, corpora }) => `Removed ${count(runs, 'run')} and ${count(corpora, 'stored treebank')}.\n`,
+        ({ runs, corpora }) => `Removed ${count(runs, 'run')} and ${count(corpora, 'stored input')}.\n`,
       ),
   );
   finish(

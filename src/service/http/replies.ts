@@ -1,7 +1,6 @@
 /* The replies, as the OpenAPI description gives them. The tests hold real replies to these. */
 import { z } from 'zod';
-import { RUN_KINDS } from '../../runs/definition.js';
-import { specSchema } from '../../runs/spec.js';
+import { SPEC_KINDS, specSchema } from '../../runs/spec.js';
 import { LINK_TYPES, TAG_SETS } from '../../sentence/sentence.js';
 import { RUN_STATES } from '../../queue/run.js';
 
@@ -20,7 +19,7 @@ export const errorReply = z.object({ error: z.string().describe('The cause, and 
 
 export const runSummaryReply = z.object({
   id: z.string(),
-  kind: z.enum(RUN_KINDS),
+  kind: z.enum(SPEC_KINDS),
   name: z.string().optional(),
   state: z.enum(RUN_STATES),
   done: share,

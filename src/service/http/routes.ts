@@ -6,6 +6,7 @@ import { EXPORT_TARGETS } from '../../export/export.js';
 import { OUTPUT_FORMATS } from '../../formats/write.js';
 import { ALGORITHM_NAMES } from '../../parsers/algorithms.js';
 import { UnreachableError } from '../../store/errors.js';
+import { SPLIT_MODES } from '../../text/segment.js';
 import { GRID_KEYS } from '../../runs/definition.js';
 import { FEATURE_SET_NAMES, PRESET_NAMES, TARGET_NAMES } from '../../training/option-schema.js';
 import { startSession } from './guard.js';
@@ -24,6 +25,7 @@ const CHOICES = {
   export: EXPORT_TARGETS,
   grid: GRID_KEYS,
   output: OUTPUT_FORMATS,
+  split: SPLIT_MODES,
 };
 
 export interface ServiceInfo {

@@ -3,6 +3,7 @@ import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { messageOf } from '../../base/errors.js';
 import { MissingError } from '../../store/errors.js';
+import { outputOf } from '../../runs/label/options.js';
 import { PARSE_FORMATS } from '../../runs/parses.js';
 import { resultsCsv } from '../../runs/result-tables.js';
 import { specSchema, type RunSpec } from '../../runs/spec.js';
@@ -125,6 +126,22 @@ export const RUN_ROUTES = [
         context.req.raw.signal,
       );
       return download(context, `${id}.${format ?? 'txt'}`, 'text/plain; charset=utf-8', text);
+    },
+  }),
+  route({
+    id: 'getLabels',
+    method: 'get',
+    path: '/api/runs/{id}/labels',
+    summary: "Download a labelling's sentences, in the input's order",
+    reply: 'text/plain',
+    async answer({ api: { service }, context, params }) {
+      const { id, spec } = await service.run(params.id);
+      return download(
+        context,
+        `${id}.${outputOf(spec)}`,
+        'text/plain; charset=utf-8',
+        await service.labels(id),
+      );
     },
   }),
   route({

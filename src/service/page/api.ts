@@ -40,6 +40,24 @@ export function post<T>(path: string, body?: object): Promise<T> {
   });
 }
 
+/** Stores a file under a name made from its own. */
+export function upload<T>(place: 'corpora' | 'texts', file: File, { limits }: ServiceInfo): Promise<T> {
+  if (file.size > limits.uploadBytes) {
+    throw new Refusal(
+      `${file.name} is past the limit of ${limits.uploadBytes.toLocaleString('en-US')} bytes. Gzip it first.`,
+      0,
+    );
+  }
+  const name = [...file.name.normalize().replace(/[^\p{L}\p{N}._-]+/gu, '-')]
+    .slice(0, 40)
+    .join('')
+    .replace(/^[._-]+|\.+$/g, '');
+  return call(`${apiPath(place)}?${new URLSearchParams({ name: name || 'corpus' })}`, {
+    method: 'POST',
+    body: file,
+  });
+}
+
 /** Shows an error in `place`, by default at the top of the page. With no error, it clears the place. */
 export function alert(error?: unknown, place = document.getElementById('alert')!): void {
   place.textContent = error instanceof Error ? error.message : '';

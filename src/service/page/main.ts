@@ -2,6 +2,7 @@
 import type { ServiceInfo } from '../http/routes.js';
 import { alert, apiPath, call, Refusal, type View } from './api.js';
 import { html, replace } from './dom.js';
+import { labelView } from './label.js';
 import { modelsView, modelView } from './models.js';
 import { parseView } from './parse.js';
 import { card, field, heading } from './parts.js';
@@ -14,6 +15,7 @@ const VIEWS = new Map<string, View>([
   ['runs', runsView],
   ['runs/', runView],
   ['new', submitView],
+  ['label', labelView],
   ['models', modelsView],
   ['models/', modelView],
   ['parse', parseView],

@@ -1,9 +1,10 @@
 /* The pieces that several views share. */
 import type { RunSummary } from '../../queue/run.js';
+import type { StoredText } from '../../store/texts.js';
 import { alert } from './api.js';
 import { html, type Content } from './dom.js';
 
-export const KIND_NAMES = { train: 'Training', cv: 'Cross-validation', sweep: 'Sweep' };
+export const KIND_NAMES = { train: 'Training', cv: 'Cross-validation', sweep: 'Sweep', label: 'Labelling' };
 
 export const score = (value?: number): string => value?.toFixed(2) ?? '';
 export const amount = (value?: number): string => value?.toLocaleString('en-US') ?? '';
@@ -123,4 +124,20 @@ export function field(label: string, control: HTMLElement, hint?: string): HTMLE
     control,
     hint && html('small', { class: 'muted' }, hint),
   );
+}
+
+export const input = (name: string, placeholder = ''): HTMLInputElement =>
+  html('input', { name, placeholder, autocomplete: 'off' });
+
+export function select(name: string, values: readonly string[], none: string): HTMLSelectElement {
+  return html(
+    'select',
+    { name },
+    html('option', { value: '' }, none),
+    values.map((value) => html('option', {}, value)),
+  );
+}
+
+export function describeText({ names, source, lines }: StoredText): string {
+  return `${names[0] ?? source} (${amount(lines)} lines)`;
 }

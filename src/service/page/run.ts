@@ -1,11 +1,12 @@
 /* The view of one run, which follows it as it goes. */
 import type { StoredCorpus } from '../../store/corpora.js';
+import type { StoredText } from '../../store/texts.js';
 import type { Job, Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, type View } from './api.js';
 import { html, update, type Content } from './dom.js';
 import { epochCards, foldCards, sweepCards } from './results.js';
 import { amount, badge, button, card, clock, date, facts, heading, KIND_NAMES, link } from './parts.js';
-import { optionFacts, progress, score, table } from './parts.js';
+import { describeText, optionFacts, progress, score, table } from './parts.js';
 
 const isOver = ({ state }: Run): boolean => ['completed', 'failed', 'cancelled'].includes(state);
 const took = ({ started, ended }: Pick<Job, 'started' | 'ended'>): Content =>
@@ -22,6 +23,7 @@ function actions(run: Run, follow: () => void): Content {
   return [
     (result?.cv ?? result?.sweep) && html('a', { class: 'button', href: path('table.csv') }, 'CSV'),
     result?.parses && html('a', { class: 'button', href: path('parses') }, 'Parses'),
+    result?.labelled && html('a', { class: 'button primary', href: path('labels') }, 'Download'),
     (state === 'failed' || state === 'cancelled') && button('Retry', () => post(path('retry')).then(follow)),
     isOver(run) ? button('Remove', remove) : button('Cancel', () => post(path('cancel'))),
   ];
@@ -38,15 +40,20 @@ function overview(run: Run): Content {
   }
   const sentence = (result.cv?.pooled ?? result.sweep?.ranking[0] ?? result.scores)?.sentence.accuracy;
   const percent = (value?: number): Content => value !== undefined && `${score(value)}%`;
-  return facts(
-    {
-      'Dependency accuracy': percent(accuracy),
-      'Sentence accuracy': percent(sentence),
-      Time: took(run),
-      Model: model && link('models', model),
-    },
-    'tiles',
-  );
+  const notes = result.labelled?.notes.map((note) => html('p', { class: 'muted' }, `Note: ${note}.`));
+  return [
+    facts(
+      {
+        'Dependency accuracy': percent(accuracy),
+        'Sentence accuracy': percent(sentence),
+        Sentences: amount(result.labelled?.sentences),
+        Time: took(run),
+        Model: model && link('models', model),
+      },
+      'tiles',
+    ),
+    notes,
+  ];
 }
 
 function jobTable(jobs: readonly Job[]): HTMLElement {
@@ -69,25 +76,27 @@ function jobTable(jobs: readonly Job[]): HTMLElement {
   ]);
 }
 
-function specFacts({ spec, priority }: Run, corpora: readonly StoredCorpus[]): HTMLElement {
-  const { kind, name, corpus, dev, options, grid, engine, ...rest } = spec;
+function specFacts({ spec, priority }: Run, corpora: readonly (StoredCorpus | StoredText)[]): HTMLElement {
+  const { kind, name, corpus, dev, options, grid, engine, parse, ...rest } = spec;
   const describe = (digest?: string): Content => {
     const stored = corpora.find((each) => each.digest === digest);
     if (!stored) return digest?.slice(0, 12);
+    if ('lines' in stored) return describeText(stored);
     return `${stored.names[0] ?? stored.sources.map((source) => source.name).join(', ')} (${amount(stored.sentences)} sentences)`;
   };
   return facts({
     corpus: describe(corpus),
     dev: describe(dev),
-    ...optionFacts({ ...options, ...grid, ...rest, ...engine, priority }),
+    ...optionFacts({ ...options, ...grid, ...rest, ...parse, ...engine, priority }),
+    'user dictionary': describe(parse?.userDictionary),
   });
 }
 
 export const runView: View = async (main, { id, signal }) => {
-  const [first, corpora] = await Promise.all([
-    call<Run>(apiPath('runs', id)),
-    call<StoredCorpus[]>(apiPath('corpora')),
-  ]);
+  const first = await call<Run>(apiPath('runs', id));
+  const corpora = await call<(StoredCorpus | StoredText)[]>(
+    apiPath(first.kind === 'label' ? 'texts' : 'corpora'),
+  );
   const show = (run: Run): void => {
     const about = [KIND_NAMES[run.kind], run.name && id, `submitted ${date(run.submitted)}`]
       .filter(Boolean)
@@ -98,7 +107,7 @@ export const runView: View = async (main, { id, signal }) => {
       overview(run),
       run.result?.cv && foldCards(run.result.cv),
       run.result?.sweep && sweepCards(run.result.sweep),
-      epochCards(run),
+      run.kind !== 'label' && epochCards(run),
       card('Jobs', jobTable(run.jobs)),
       card('What was asked', specFacts(run, corpora)),
     );

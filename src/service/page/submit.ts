@@ -4,21 +4,9 @@ import type { StoredModel } from '../../store/models.js';
 import type { Uploaded } from '../http/tasks.js';
 import type { ServiceInfo } from '../http/routes.js';
 import type { Run } from '../../queue/run.js';
-import { alert, apiPath, call, post, Refusal, type View } from './api.js';
+import { alert, apiPath, call, post, Refusal, upload, type View } from './api.js';
 import { html, replace } from './dom.js';
-import { amount, card, field, heading, KIND_NAMES } from './parts.js';
-
-const input = (name: string, placeholder = ''): HTMLInputElement =>
-  html('input', { name, placeholder, autocomplete: 'off' });
-
-function select(name: string, values: readonly string[], none: string): HTMLSelectElement {
-  return html(
-    'select',
-    { name },
-    html('option', { value: '' }, none),
-    values.map((value) => html('option', {}, value)),
-  );
-}
+import { amount, card, field, heading, input, KIND_NAMES, select } from './parts.js';
 
 function tick(name: string, label: string, checked = false): HTMLElement {
   return html('label', { class: 'tick' }, html('input', { type: 'checkbox', name, checked }), label);
@@ -86,23 +74,6 @@ function requestOf(form: HTMLFormElement): object {
   };
 }
 
-function upload(file: File, { limits }: ServiceInfo): Promise<Uploaded> {
-  if (file.size > limits.uploadBytes) {
-    throw new Refusal(
-      `${file.name} is past the limit of ${amount(limits.uploadBytes)} bytes. Gzip it first.`,
-      0,
-    );
-  }
-  const name = [...file.name.normalize().replace(/[^\p{L}\p{N}._-]+/gu, '-')]
-    .slice(0, 40)
-    .join('')
-    .replace(/^[._-]+|\.+$/g, '');
-  return call(`${apiPath('corpora')}?${new URLSearchParams({ name: name || 'corpus' })}`, {
-    method: 'POST',
-    body: file,
-  });
-}
-
 async function corpusCard(info: ServiceInfo): Promise<HTMLElement> {
   const corpus = html('select', { name: 'corpus', required: true });
   const dev = html('select', { name: 'dev' });
@@ -140,7 +111,7 @@ async function corpusCard(info: ServiceInfo): Promise<HTMLElement> {
         documents,
         skipped,
         faults: [first],
-      } = await upload(file, info);
+      } = await upload<Uploaded>('corpora', file, info);
       await list(digest);
       const skips = first
         ? ` Skipped ${amount(skipped)}, the first at line ${first.line}: ${first.reason}.`
@@ -165,12 +136,12 @@ export const submitView: View = async (main, { info }) => {
   const { choices } = info;
   const [corpora, models] = await Promise.all([corpusCard(info), call<StoredModel[]>(apiPath('models'))]);
   const fault = html('p', { class: 'error', role: 'alert', hidden: true });
-  const kinds = Object.entries(KIND_NAMES).map(([value, label]) =>
+  const kinds = (['train', 'cv', 'sweep'] as const).map((value) =>
     html(
       'label',
       {},
       html('input', { type: 'radio', name: 'kind', value, checked: value === 'train' }),
-      label,
+      KIND_NAMES[value],
     ),
   );
   const goals = [

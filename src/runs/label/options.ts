@@ -1,0 +1,43 @@
+/* The fields of a spec that only a labelling has. */
+import { z } from 'zod';
+import { INPUT_FORMATS, type ReadOptions } from '../../formats/read.js';
+import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/write.js';
+import { WIDEST_BEAM } from '../../model/sentence-parser.js';
+import { SPLIT_MODES } from '../../text/segment.js';
+
+const width = z.int().min(1).max(WIDEST_BEAM);
+
+export const parseOptionsSchema = z
+  .strictObject({
+    input: z.enum(['auto', ...INPUT_FORMATS]),
+    split: z.enum(SPLIT_MODES),
+    field: z.string().max(200),
+    userDictionary: z.string().describe('A stored text.'),
+    output: z.enum(OUTPUT_FORMATS),
+    comments: z.boolean(),
+    kBest: width,
+    beam: width,
+    rechunk: z.boolean(),
+    retokenize: z.boolean(),
+  })
+  .partial();
+
+export type ParseOptions = z.infer<typeof parseOptionsSchema>;
+
+export const labelFields = {
+  model: z.string().optional().describe('For label: a stored model. Default: the starter model.'),
+  parse: parseOptionsSchema.optional().describe('For label: the options of `kakari parse`, in camel case.'),
+  shardBytes: z
+    .int()
+    .min(1)
+    .optional()
+    .describe('For label: the input that one job takes. Default 1,000,000.'),
+};
+
+export function outputOf({ parse }: { readonly parse?: ParseOptions }): OutputFormat {
+  return parse?.output ?? 'tree';
+}
+
+export function readingOf({ input, split, field }: ParseOptions = {}): ReadOptions {
+  return { format: input, split, field };
+}

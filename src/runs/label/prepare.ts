@@ -1,0 +1,40 @@
+/* Checks a labelling against the store, and divides it into shards. */
+import { KakariError } from '../../base/errors.js';
+import { RAW_FORMATS } from '../../formats/readers.js';
+import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
+import type { Store } from '../../store/store.js';
+import { checkSpec, runIdOf, type RunSpec } from '../spec.js';
+import { outputOf, readingOf } from './options.js';
+import { isDivisible } from './output.js';
+import { planShards, SHARD_BYTES, type Shard } from './shards.js';
+
+/** The spec comes back with digests and a version in place of its names. It must name a model. */
+export async function prepareLabelling(
+  { texts, models }: Store,
+  given: RunSpec,
+  occurrence?: string,
+): Promise<{ id: string; spec: RunSpec; shards: Shard[] }> {
+  const asked = checkSpec(given);
+  const { parse = {}, shardBytes = SHARD_BYTES } = asked;
+  const text = await texts.find(asked.corpus);
+  const model = await models.find(asked.model!);
+  const words = parse.userDictionary === undefined ? undefined : await texts.find(parse.userDictionary);
+  const output = outputOf(asked);
+  const input = parse.input === 'auto' ? undefined : parse.input;
+  const spec = {
+    ...asked,
+    corpus: text.digest,
+    model: model.reference,
+    parse: { ...parse, input, output, userDictionary: words?.digest },
+  };
+  const shards = await planShards(texts, text, isDivisible(output) ? shardBytes : Infinity, readingOf(parse));
+  // The parser would say the same, but in every shard.
+  const { tagSet } = model.summary;
+  if (tagSet !== 'ipadic' && shards.some(({ part }) => part && RAW_FORMATS.includes(part.format))) {
+    throw new KakariError(
+      `raw text gets IPADIC tags, but ${model.reference} was trained on ${TAG_SET_NAMES[tagSet]} tags`,
+      `Give it ${TAG_SET_NAMES[tagSet]} morphemes, or train with --retokenize`,
+    );
+  }
+  return { id: runIdOf(spec, [spec, model.digest, shards, occurrence]), spec, shards };
+}
