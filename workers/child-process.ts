@@ -3,6 +3,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import { Worker } from 'node:worker_threads';
 import { KakariError, messageOf } from '../src/base/errors.js';
 import { packageFile } from '../src/base/files.js';
+import { bindingEnvironment } from '../src/engines/tensor/tensorflow/binding.js';
 import { MissingError, UnreachableError } from '../src/store/errors.js';
 
 /** Most specific first. */
@@ -82,7 +83,8 @@ export class Child<Request, Event = never> {
 
   private start(): ChildProcess {
     const child = fork(packageFile(`dist/${this.entry}`), {
-      env: { ...process.env, ...this.environment },
+      // Any job may name a TensorFlow backend, whose libraries count only at a process's start.
+      env: { ...process.env, ...bindingEnvironment(), ...this.environment },
       execArgv: [],
       serialization: 'advanced',
       stdio: ['ignore', 2, 2, 'ipc'],

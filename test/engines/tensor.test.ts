@@ -90,17 +90,14 @@ describe.each(['tensorflow', 'wasm', 'webgpu'])('%s', (backend) => {
     await expectReferenceStep(engine, syntheticProblem({ examples: 100, degree }));
   });
 
-  it.each([62, 63, 254, 255, 256, 300])(
-    'is exact when examples share %i features',
-    async (length) => {
-      const vectors = Array.from({ length: 40 }, (_, at) => [
-        ...range(0, length - (at % 4)),
-        ...(at % 4 ? [length + at] : []),
-      ]);
-      const labels = vectors.map((_, at) => (at % 3 ? 1 : -1));
-      await expectReferenceStep(engine, plainProblem(vectors, labels, 1e-4));
-    },
-  );
+  it.each([62, 63, 254, 255, 256, 300])('is exact when examples share %i features', async (length) => {
+    const vectors = Array.from({ length: 40 }, (_, at) => [
+      ...range(0, length - (at % 4)),
+      ...(at % 4 ? [length + at] : []),
+    ]);
+    const labels = vectors.map((_, at) => (at % 3 ? 1 : -1));
+    await expectReferenceStep(engine, plainProblem(vectors, labels, 1e-4));
+  });
 
   it.each([2047, 2048, 4099])('counts every one of %i shared features', async (length) => {
     const vectors = [0, 1, 2].map((fewer) => [...range(0, length - fewer)]);
@@ -155,7 +152,7 @@ describe.each(['tensorflow', 'wasm', 'webgpu'])('%s', (backend) => {
   });
 
   it("agrees with the SIMD engine in a GPU's block size", async () => {
-    const blockSize = backend === 'tensorflow' ? 2048 : 1024;
+    const blockSize = 1024;
     const large = syntheticProblem({ examples: blockSize + 100, length: 20 });
     const options = { ...TIGHT, tolerance: 0.02 };
     const { objective } = await solve(large, tensorEngine({ ...device, blockSize }, 2048), options);
@@ -217,17 +214,24 @@ describe.each(['tensorflow', 'wasm', 'webgpu'])('%s', (backend) => {
     await expect(run).rejects.toThrow(/ran out of memory.*--device-memory/);
   });
 
-  it.runIf(backend === 'webgpu')('reads back once a block, and does not send the support vectors again', async () => {
-    const session = await engine.open(problem);
-    session.load(problem.bounds);
-    const step = (support) => watchTfjs(() => session.step(range(0, 64), range(0, support)));
-    await step(64);
-    const few = await step(64);
-    await step(200);
-    const many = await step(200);
-    await session.close();
-    expect(many).toMatchObject({ readBacks: 1, bytesRead: 12 * session.blockSize, bytesSent: few.bytesSent });
-  });
+  it.runIf(backend === 'webgpu')(
+    'reads back once a block, and does not send the support vectors again',
+    async () => {
+      const session = await engine.open(problem);
+      session.load(problem.bounds);
+      const step = (support) => watchTfjs(() => session.step(range(0, 64), range(0, support)));
+      await step(64);
+      const few = await step(64);
+      await step(200);
+      const many = await step(200);
+      await session.close();
+      expect(many).toMatchObject({
+        readBacks: 1,
+        bytesRead: 12 * session.blockSize,
+        bytesSent: few.bytesSent,
+      });
+    },
+  );
 
   describe.runIf(backend === 'webgpu')('as a driver', () => {
     it('builds a table of more rows than one dimension of a launch allows', async () => {

@@ -38,6 +38,7 @@ const GPU_KERNELS = [
   ]),
   'ConcatV2 int64 int64 int32*',
   'Square float32',
+  'Neg float32',
   'ReciprocalGrad float32 float32',
   'MatMul float32 float32',
   'AddN float32',
@@ -173,8 +174,8 @@ it('keeps a million examples to 11 tiles in half of a 16 GB card', () => {
     partIds: new Int32Array(),
     rare: { starts, features: new Int32Array() },
   };
-  const plan = planMemory({ ...device, gpu: true, blockSize: 2048 }, examples, 8192 * MIB);
-  expect(plan.lanes).toBe(2048);
+  const plan = planMemory({ ...device, gpu: true, blockSize: 1024 }, examples, 8192 * MIB);
+  expect(plan.lanes).toBe(1024);
   expect(11 * plan.tileSize).toBeGreaterThanOrEqual(1_000_000);
 });
 

@@ -23,8 +23,8 @@ export function openTensorFlow(threads?: number): TensorFlowDevice {
     binding,
     description: `tensorflow ${binding.TF_Version} on ${gpu ? (card?.name ?? 'a GPU') : 'the processor'}`,
     gpu,
-    // The host's update takes time with the square of the block, and the processor's table must suit its cache.
-    blockSize: gpu ? 2048 : 768,
+    // Wider blocks start fewer operations, but the host's update grows with the square of the width.
+    blockSize: gpu ? 1024 : 768,
     defaultBudget: (gpu ? (card?.memory ?? 4096) / 2 : 512) * MIB,
     // Some of TensorFlow's GPU kernels count elements in 32 bits.
     largestTensor: 4096 * MIB,

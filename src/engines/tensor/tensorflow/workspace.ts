@@ -219,9 +219,8 @@ export class TensorFlowWorkspace implements Workspace {
 
   /** Reads kernel values or sums of them, with their true sign. */
   private read(tensor: Tensor): Float32Array {
-    const values = this.runtime.read(tensor);
-    if (this.problem.degree === 3) for (let at = 0; at < values.length; at++) values[at] = -values[at];
-    return values;
+    const { runtime, problem } = this;
+    return runtime.read(problem.degree === 3 ? runtime.run('Neg', [tensor], { T: float32 }) : tensor);
   }
 
   /** The sparse-dense product. Given the number of rows, a GPU need not read the last segment back. */
