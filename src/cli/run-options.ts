@@ -51,7 +51,8 @@ function axis(text: string, grid: Record<string, unknown[]> = {}): Record<string
 }
 
 export function addResultOptions(command: Command, kind?: RunDefinition['kind']): Command {
-  command.option('-o, --output <model>', 'write the model to this file');
+  if (kind) command.option('-o, --output <model>', 'write the model to this file');
+  else command.option('-o, --output <file>', "write the model, or a labelling's sentences, to this file");
   if (kind !== 'train') command.option('--csv <file>', 'write the table to this file');
   if (kind === 'cv' || kind === undefined) {
     const format = new Option(

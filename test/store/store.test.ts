@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { openService, openStore, saveModel, train } from '../../src/index.js';
+import { loadParser, openService, openStore, saveModel, train, writerFor } from '../../src/index.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { encodeModel } from '../../src/model/model.js';
 import { streamBlob } from '../../src/store/blobs.js';
@@ -148,6 +148,29 @@ describe.each(Object.entries(STORES))('a store in %s', (kind, open) => {
     await expect(models.find('new')).rejects.toThrow(/newer format \(2\)/);
     await blobs.put('named/new/1.json', Buffer.from('{"form'));
     await expect(models.find('new')).rejects.toThrow(/1\.json: the record is damaged/);
+  });
+
+  it('holds a labelling, from its text to its output', async () => {
+    const service = await openService({ redis: '', store: await open() });
+    try {
+      await service.store.models.publish('news', first);
+      await service.startWorker({ engine: 'simd', threads: 1 });
+      const request = {
+        kind: 'label',
+        corpus: SAMPLE_DEV,
+        model: 'news',
+        parse: { output: 'knp' },
+        shardBytes: 8000,
+      };
+      const { id } = await service.submit(request);
+      expect(await service.wait(id)).toMatchObject({ state: 'completed', jobCount: 4 });
+      const trees = (await loadParser(first)).parseSentences((await readCorpus([SAMPLE_DEV])).sentences);
+      expect(String(await buffer(await service.labels(id)))).toBe(String(writerFor('knp').batch(trees)));
+      await service.remove(id);
+      expect(await service.store.blobs.list('runs')).toEqual([]);
+    } finally {
+      await service.close();
+    }
   });
 
   it('holds a whole run', async () => {

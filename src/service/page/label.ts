@@ -4,7 +4,7 @@ import type { StoredModel } from '../../store/models.js';
 import type { StoredText } from '../../store/texts.js';
 import { alert, apiPath, call, post, upload, type View } from './api.js';
 import { html, replace } from './dom.js';
-import { amount, card, describeText, field, heading, input, select } from './parts.js';
+import { amount, card, describeText, field, filePicker, heading, input, select } from './parts.js';
 
 export const labelView: View = async (main, { info }) => {
   const fault = html('p', { class: 'error', role: 'alert', hidden: true });
@@ -23,22 +23,11 @@ export const labelView: View = async (main, { info }) => {
       box.value = chosen;
     }
   };
-  const picker = html('input', { type: 'file' });
-  picker.onchange = async () => {
-    const file = picker.files?.[0];
-    if (!file) return;
-    alert(undefined, fault);
-    said.textContent = `Reading ${file.name}…`;
-    try {
-      const { digest, names, lines } = await upload<StoredText>('texts', file, info);
-      await list(digest);
-      said.textContent = `Stored ${names[0]}: ${amount(lines)} lines.`;
-    } catch (error) {
-      said.textContent = '';
-      alert(error, fault);
-    }
-    picker.value = '';
-  };
+  const picker = filePicker(said, fault, async (file) => {
+    const { digest, names, lines } = await upload<StoredText>('texts', file, info);
+    await list(digest);
+    return `Stored ${names[0]}: ${amount(lines)} lines.`;
+  });
   const [models] = await Promise.all([call<StoredModel[]>(apiPath('models')), list()]);
   const fields = (...content: HTMLElement[]): HTMLElement => html('div', { class: 'fields large' }, content);
   const form = html(

@@ -141,3 +141,21 @@ export function select(name: string, values: readonly string[], none: string): H
 export function describeText({ names, source, lines }: StoredText): string {
   return `${names[0] ?? source} (${amount(lines)} lines)`;
 }
+
+/** A file input. `store` is given the file, and gives what to say in `said`; its errors go to `fault`. */
+export function filePicker(
+  said: HTMLElement,
+  fault: HTMLElement,
+  store: (file: File) => Promise<string>,
+): HTMLElement {
+  const picker = html('input', { type: 'file' });
+  picker.onchange = async () => {
+    const file = picker.files?.[0];
+    if (!file) return;
+    alert(undefined, fault);
+    said.textContent = `Reading ${file.name}…`;
+    said.textContent = await store(file).catch((error: unknown) => (alert(error, fault), ''));
+    picker.value = '';
+  };
+  return picker;
+}

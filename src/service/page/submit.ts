@@ -6,7 +6,7 @@ import type { ServiceInfo } from '../http/routes.js';
 import type { Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, upload, type View } from './api.js';
 import { html, replace } from './dom.js';
-import { amount, card, field, heading, input, KIND_NAMES, select } from './parts.js';
+import { amount, card, field, filePicker, heading, input, KIND_NAMES, select } from './parts.js';
 
 function tick(name: string, label: string, checked = false): HTMLElement {
   return html('label', { class: 'tick' }, html('input', { type: 'checkbox', name, checked }), label);
@@ -97,32 +97,21 @@ async function corpusCard(info: ServiceInfo): Promise<HTMLElement> {
       box.value = chosen;
     }
   };
-  const picker = html('input', { type: 'file' });
-  picker.onchange = async () => {
-    const file = picker.files?.[0];
-    if (!file) return;
-    alert(undefined, fault);
-    said.textContent = `Reading ${file.name}…`;
-    try {
-      const {
-        digest,
-        names,
-        sentences,
-        documents,
-        skipped,
-        faults: [first],
-      } = await upload<Uploaded>('corpora', file, info);
-      await list(digest);
-      const skips = first
-        ? ` Skipped ${amount(skipped)}, the first at line ${first.line}: ${first.reason}.`
-        : '';
-      said.textContent = `Stored ${names[0]}: ${amount(sentences)} sentences in ${amount(documents)} documents.${skips}`;
-    } catch (error) {
-      said.textContent = '';
-      alert(error, fault);
-    }
-    picker.value = '';
-  };
+  const picker = filePicker(said, fault, async (file) => {
+    const {
+      digest,
+      names,
+      sentences,
+      documents,
+      skipped,
+      faults: [first],
+    } = await upload<Uploaded>('corpora', file, info);
+    await list(digest);
+    const skips = first
+      ? ` Skipped ${amount(skipped)}, the first at line ${first.line}: ${first.reason}.`
+      : '';
+    return `Stored ${names[0]}: ${amount(sentences)} sentences in ${amount(documents)} documents.${skips}`;
+  });
   await list();
   const fields = [
     field('Train on', corpus),
