@@ -31,9 +31,11 @@ export interface ServiceOptions {
 /** Treebanks to store, or the digest or name of a corpus that is stored already. For a labelling, texts. */
 export type CorpusChoice = CorpusInput | { readonly stored: string };
 
-export interface RunRequest extends Omit<RunSpec, 'corpus' | 'dev'> {
+export interface RunRequest extends Omit<RunSpec, 'corpus' | 'dev' | 'unlabelled'> {
   readonly corpus: CorpusChoice;
   readonly dev?: CorpusChoice;
+  /** Paths of text or morphemes for `teacher` to label, or a stored text. */
+  readonly unlabelled?: string | readonly string[] | { readonly stored: string };
 }
 
 export interface Submitted extends Run {
@@ -225,26 +227,40 @@ export class Service {
     await this.queue.close();
   }
 
-  private async storeInputs({ corpus, dev, ...rest }: RunRequest): Promise<RunSpec> {
-    const spec = checkSpec({ ...rest, corpus: corpus === undefined ? undefined : '', dev: dev && '' });
+  private async storeInputs({ corpus, dev, unlabelled, ...rest }: RunRequest): Promise<RunSpec> {
+    const spec = checkSpec({
+      ...rest,
+      corpus: corpus === undefined ? undefined : '',
+      dev: dev && '',
+      unlabelled: unlabelled && '',
+    });
     if (spec.kind === 'label') return this.storeText(spec, corpus);
     const store = async (choice: CorpusChoice): Promise<string> =>
       typeof choice === 'object' && 'stored' in choice
         ? choice.stored
         : (await this.store.corpora.add(await corpusOf(choice))).digest;
-    return { ...spec, corpus: await store(corpus), dev: dev === undefined ? undefined : await store(dev) };
+    return {
+      ...spec,
+      corpus: await store(corpus),
+      dev: dev === undefined ? undefined : await store(dev),
+      unlabelled: unlabelled && (await this.textOf(unlabelled)),
+    };
+  }
+
+  private async textOf(text: NonNullable<RunRequest['unlabelled']>): Promise<string> {
+    return typeof text === 'object' && 'stored' in text
+      ? text.stored
+      : (await this.store.texts.add(text)).digest;
   }
 
   private async storeText(spec: RunSpec, text: CorpusChoice): Promise<RunSpec> {
-    const { texts, models } = this.store;
+    const { models } = this.store;
     if (typeof text === 'object' && 'sentences' in text)
       throw new KakariError('a labelling reads files', 'Give their paths, or a stored text');
     // The workers' own starter model may be of another version.
     const model =
       spec.model ?? (await models.publishFile('starter', packageFile('models/starter.kakari'))).reference;
-    const corpus =
-      typeof text === 'object' && 'stored' in text ? text.stored : (await texts.add(text)).digest;
-    return { ...spec, corpus, model };
+    return { ...spec, corpus: await this.textOf(text), model };
   }
 
   private async prepare(

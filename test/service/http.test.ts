@@ -120,6 +120,9 @@ it('takes a corpus, runs a cross-validation, and hands out what it made', async 
     refusal(404, /no stored export/),
   );
   expect(await call('POST', '/api/models/news/exports/cabocha')).toMatchObject(refusal(400, /cabocha/i));
+  const corpus = (await call('GET', '/api/corpora')).reply[0].digest;
+  const scored = await call('POST', '/api/models/news/eval', { corpus, sentences: 20, errors: 0 });
+  expect(scored.reply).toMatchObject({ sentences: 20, errors: [], scores: { dependency: {} } });
   expect((await call('POST', '/api/models/news/exports/libsvm')).reply.exports).toEqual(['libsvm']);
   expect((await call('GET', '/api/models/news/exports')).reply).toEqual(
     expect.arrayContaining([

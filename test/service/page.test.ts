@@ -94,6 +94,13 @@ it('submits a cross-validation, watches it end, opens its model and parses a sen
     await page.evaluate('window.ran ?? document.querySelectorAll("main script, img[onerror]").length'),
   ).toBe(0);
 
+  await page.getByRole('button', { name: 'Score' }).click();
+  await page.getByText(/95% interval .* on 113 sentences/).waitFor();
+  const [gold, parsed] = [/^Gold tree of/, /^Parsed tree of/].map((alt) => page.getByAltText(alt).first());
+  expect(await gold.getAttribute('src')).not.toBe(await parsed.getAttribute('src'));
+  expect(decodeURIComponent(await parsed.getAttribute('src'))).toContain('stroke-width="2.5"');
+  await expectFitsAPhone();
+
   await go('Workers');
   await page.getByRole('cell', { name: /^simd/ }).waitFor();
   await go('Queue');

@@ -187,6 +187,25 @@ export const parseReply = z.object({
   ),
 });
 
+export const evaluationReply = z.object({
+  sentences: z.int().describe('How many were scored.'),
+  scores,
+  intervals: z.record(z.string(), z.array(z.number())).describe('The ends of each 95% confidence interval.'),
+  errors: z
+    .array(
+      z.looseObject({
+        text: z.string(),
+        dependent: z.string(),
+        gold: z.string(),
+        parsed: z.string().nullable(),
+        confidence: z.number().optional(),
+        goldSvg: z.string(),
+        parsedSvg: z.string(),
+      }),
+    )
+    .describe('The wrong links, the most confident first.'),
+});
+
 export const serviceReply = z.object({
   version: z.string(),
   redis: z.boolean(),

@@ -12,6 +12,7 @@ import { inScratchFolder } from '../../base/scratch.js';
 import { bodyOf, HttpError } from './limits.js';
 import {
   corpusReply,
+  evaluationReply,
   exportReply,
   modelReply,
   parseReply,
@@ -49,6 +50,12 @@ const parseBody = z.strictObject({
     .describe("Tokenize the input's morphemes again, whatever their tag set."),
   kBest: z.int().min(1).max(WIDEST_BEAM).optional(),
   svg: z.boolean().optional().describe('Add a drawing of each tree.'),
+});
+
+const evaluationBody = z.strictObject({
+  corpus: z.string().describe("A stored corpus's name or digest."),
+  sentences: z.int().min(1).max(5000).default(5000).describe('Score no more than the first so many.'),
+  errors: z.int().min(0).max(200).default(30).describe('How many wrong links to give.'),
 });
 
 /** Takes the body into a scratch file, and has a child process store it. */
@@ -194,6 +201,16 @@ export const STORE_ROUTES = [
         await models.bytes(model),
       );
     },
+  }),
+  route({
+    id: 'evaluateModel',
+    method: 'post',
+    path: '/api/models/{model}/eval',
+    summary: 'Score a model on a stored corpus, from gold bunsetsu, and draw its wrong links',
+    body: evaluationBody,
+    reply: evaluationReply,
+    answer: ({ api, context, params: { model }, body }) =>
+      api.fileTasks.run({ evaluate: { model, ...body } }, context.req.raw.signal),
   }),
   route({
     id: 'listExports',

@@ -1,6 +1,8 @@
 /* The server's heavy work, as done in a child process. */
 import { dirname, sep } from 'node:path';
 import { KakariError } from '../../base/errors.js';
+import { analyseAttempts, type ErrorAnalysis, type WrongLink } from '../../evaluation/errors.js';
+import { parseCorpus } from '../../evaluation/evaluate.js';
 import type { ExportTarget } from '../../export/export.js';
 import { loadStarterModel } from '../../model/model.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
@@ -38,6 +40,20 @@ export interface Parsed {
   readonly notes?: readonly string[];
 }
 
+export interface EvaluateTask {
+  /** Both are references in the store. */
+  readonly model: string;
+  readonly corpus: string;
+  readonly sentences: number;
+  readonly errors: number;
+}
+
+export interface Evaluated extends ErrorAnalysis {
+  /** How many were scored. */
+  readonly sentences: number;
+  readonly errors: readonly (WrongLink & { readonly goldSvg: string; readonly parsedSvg: string })[];
+}
+
 export interface Uploaded extends StoredCorpus {
   readonly skipped: number;
   /** Why the first few were skipped. */
@@ -46,6 +62,7 @@ export interface Uploaded extends StoredCorpus {
 
 export type Task =
   | { readonly parse: ParseTask }
+  | { readonly evaluate: EvaluateTask }
   | { readonly upload: Omit<CorpusOptions, 'ids'> & { readonly path: string; readonly name: string } }
   | { readonly text: TextOptions & { readonly path: string } }
   | { readonly export: { readonly model: string; readonly target: ExportTarget } }
@@ -63,6 +80,7 @@ export class TaskRunner {
   async answer(request: TaskRequest): Promise<unknown> {
     const store = (this.store ??= await openStore(request.location, request.bucket));
     if ('parse' in request) return this.parse(store, request.parse);
+    if ('evaluate' in request) return evaluate(store, request.evaluate);
     if ('upload' in request) return upload(store, request.upload);
     if ('text' in request) {
       const { path } = request.text;
@@ -120,6 +138,18 @@ function byName<T>(path: string, reading: Promise<T>): Promise<T> {
     if (error instanceof KakariError) error.message = error.message.replaceAll(dirname(path) + sep, '');
     throw error;
   });
+}
+
+async function evaluate({ models, corpora }: Store, task: EvaluateTask): Promise<Evaluated> {
+  const corpus = await corpora.load(task.corpus);
+  const first = { ...corpus, sentences: corpus.sentences.slice(0, task.sentences) };
+  const attempts = await parseCorpus(await models.load(task.model), first, { threads: 1 });
+  const analysis = analyseAttempts(attempts);
+  const errors = analysis.errors.slice(0, task.errors).map(({ file, ...error }) => {
+    const { gold, parsed } = attempts[error.sentence];
+    return { ...error, goldSvg: toSvg(gold, error.index), parsedSvg: toSvg(parsed[0], error.index) };
+  });
+  return { ...analysis, errors, sentences: attempts.length };
 }
 
 async function upload(

@@ -1,7 +1,9 @@
+import type { StoredCorpus } from '../../store/corpora.js';
 import type { StoredModel } from '../../store/models.js';
 import type { ExportOffer } from '../http/replies.js';
 import { apiPath, call, poll, post, type View } from './api.js';
 import { html, replace, update, type Content } from './dom.js';
+import { errorBox } from './errors.js';
 import { parseBox } from './parse.js';
 import {
   amount,
@@ -44,6 +46,9 @@ export const modelView: View = async (main, { id }) => {
   const model = await call<StoredModel>(apiPath('models', id));
   const { reference, summary, accuracy, run } = model;
   const offers = await call<ExportOffer[]>(apiPath('models', reference, 'exports'));
+  const treebanks = (await call<StoredCorpus[]>(apiPath('corpora'))).filter(
+    ({ tagSet }) => summary.settings.retokenize || tagSet === summary.tagSet,
+  );
   const refused = offers.filter(({ refusal }) => refusal);
   const reasons = facts(Object.fromEntries(refused.map(({ target, refusal }) => [target, refusal])));
   const exporter = ({ target }: ExportOffer): HTMLElement =>
@@ -79,6 +84,7 @@ export const modelView: View = async (main, { id }) => {
       'tiles',
     ),
     card('Try it', parseBox([model])),
+    card('Wrong links', errorBox(reference, treebanks)),
     card(
       'Export',
       html('div', { class: 'actions' }, offers.filter(({ refusal }) => !refusal).map(exporter)),

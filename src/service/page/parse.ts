@@ -9,13 +9,14 @@ const MOST_TREES = 50;
 /** A wider drawing scrolls, where shrinking it would make it unreadable. */
 const LEAST_SCALE = 0.7;
 
-function tree({ svg, text, bunsetsu }: Parsed['sentences'][number]): HTMLElement {
+export function treeImage(svg: string, alt: string): HTMLElement {
   // In an image nothing can run, whatever the sentence holds.
-  const image = html('img', {
-    src: `data:image/svg+xml,${encodeURIComponent(svg!)}`,
-    alt: `The tree of ${text}`,
-  });
+  const image = html('img', { src: `data:image/svg+xml,${encodeURIComponent(svg)}`, alt });
   image.onload = () => (image.style.minWidth = `${LEAST_SCALE * image.naturalWidth}px`);
+  return html('div', { class: 'scroll' }, image);
+}
+
+function tree({ svg, text, bunsetsu }: Parsed['sentences'][number]): HTMLElement {
   const links = table(bunsetsu, [
     ['Bunsetsu', (each) => html('span', { lang: 'ja' }, each.text)],
     ['Head', ({ head }) => html('span', { lang: 'ja' }, bunsetsu[head]?.text ?? '—')],
@@ -35,7 +36,7 @@ function tree({ svg, text, bunsetsu }: Parsed['sentences'][number]): HTMLElement
   return html(
     'div',
     { class: 'tree' },
-    html('div', { class: 'scroll' }, image),
+    treeImage(svg!, `The tree of ${text}`),
     html('details', {}, html('summary', {}, 'Links and morphemes'), links),
   );
 }
