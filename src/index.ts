@@ -20,7 +20,7 @@ export { exportModel, type Exported, type ExportOptions, type ExportTarget } fro
 
 export { checkpointFile } from './training/checkpoint.js';
 export type { TrainOptions } from './training/option-schema.js';
-export { train, type CorpusInput, type RunOptions } from './training/library.js';
+export { train, type CorpusInput, type RunOptions, type TeacherOptions } from './training/library.js';
 export type { EpochEvent, Progress } from './training/train.js';
 
 export type { RunDefinition as Design, Grid } from './runs/definition.js';

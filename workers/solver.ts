@@ -11,6 +11,7 @@ import { packParses } from '../src/runs/parses.js';
 import { LAST_JOB, type Plan } from '../src/runs/plan.js';
 import { accuracyOf } from '../src/runs/result-tables.js';
 import { modelNameOf, needsGpu, prepareQueuedRun } from '../src/runs/spec.js';
+import { labelShard, storedTeaching } from '../src/runs/teaching.js';
 import type { EpochEvent, Progress } from '../src/training/train.js';
 import type { Corpus } from '../src/treebank/corpus.js';
 import { exportArchive } from '../src/export/archive.js';
@@ -100,6 +101,7 @@ export class Solver {
       from: spec.from === undefined ? undefined : await store.models.load(spec.from),
       checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,
+      labelShard: (index) => labelShard(store, spec, index, context),
       onEpoch: (epoch) => emit({ epoch }),
       onResume: (resumed) => emit({ resumed }),
       onProgress(progress) {
@@ -150,7 +152,9 @@ async function finish(
   const files = new RunFiles(store.blobs, run);
   const outputs: JobOutput[] = [];
   for (const job of plan.jobs) outputs.push(await files.jobs.output(job.id));
-  const { cv, sweep, model, parses } = await finishRun(plan, outputs, context);
+  const trees = outputs.flatMap((output) => (output.trees ? [output.trees] : []));
+  const teaching = spec.teacher === undefined ? undefined : await storedTeaching(store, spec, trees);
+  const { cv, sweep, model, parses } = await finishRun(plan, outputs, { ...context, teaching });
   if (parses) await files.saveParses(packParses(parses));
   let result: RunResult = { cv, sweep, scores: model?.scores, parses: parses && true };
   if (model) {

@@ -30,5 +30,9 @@ export async function tournamentExamples(
   const analyses = sentences.map((sentence) => new Analysis(sentence, lexicon));
   await encodeExamples(trainingSet, encoder, labels, { analyses, pause: async () => {} });
   const { dictionary, rows } = rankFeatures(encoder, trainingSet.minCount);
-  return { rows, labels: labels.view(), options: { ...trainingSet, templates: dictionary.templates } };
+  return {
+    rows,
+    labels: labels.view().map(Math.sign),
+    options: { ...trainingSet, templates: dictionary.templates },
+  };
 }

@@ -29,7 +29,7 @@ export function addTrainOptions(command: Command): Command {
     .addOption(choice('--preset <name>', 'the quickest model, or the most accurate', PRESET_NAMES))
     .addOption(choice('--for <parser>', 'a model that this parser can run once exported', TARGET_NAMES))
     .addOption(choice('--algorithm <name>', 'the parser, by default tournament', ALGORITHM_NAMES))
-    .addOption(choice('--features <set>', 'the feature set, by default rich', FEATURE_SET_NAMES))
+    .addOption(choice('--features <set>', 'the feature set, by default general', FEATURE_SET_NAMES))
     .addOption(choice('--learner <name>', 'what learns the links, by default svm', LEARNERS))
     .option('--dynamic <kinds>', 'dynamic features: any of A,B,C,case, or none', (text) =>
       text === 'none' ? [] : text.split(','),
@@ -40,10 +40,19 @@ export function addTrainOptions(command: Command): Command {
       "the SVM's C, or an online learner's step (default: set by the other options)",
       number,
     )
-    .option('--tolerance <t>', 'stop at this mean violation of the margin (default: 0.1)', number)
+    .option(
+      '--tolerance <t>',
+      'stop at this mean violation of the margin (default: 0.2 for general features; else 0.1)',
+      number,
+    )
     .option('--max-epochs <n>', 'stop after this many epochs (default: 30 for an SVM)', number)
     .option('--beam <k>', 'partial trees kept while parsing (default: set by the algorithm)', number)
     .option('--size <n>', 'train on this many sentences, drawn by the seed', number)
+    .option(
+      '--max-examples <n>',
+      "sample an SVM's examples down to this many (default: past a million, 400·√examples)",
+      number,
+    )
     .option('--seed <n>', 'the same seed gives the same model (default: 1)', number)
     .option('--members <list>', "a committee's members, each ALGORITHM[:FEATURES[:DEGREE|network]]", members)
     .option('--shards <n>', "split the corpus this many ways among a committee's members", number)
@@ -56,6 +65,12 @@ export function addTrainOptions(command: Command): Command {
       'with --retokenize: more words for the tokenizer, which the model carries',
     )
     .option('--compile', 'compile the model for parsing speed');
+}
+
+export function addTeacherOptions(command: Command): Command {
+  return command
+    .option('--teacher <model>', 'also learn from what this model says of the unlabelled text')
+    .option('--unlabelled <file...>', 'text or morphemes for the teacher to label');
 }
 
 export function addEngineOptions(command: Command): Command {

@@ -26,6 +26,8 @@ export interface ProblemOptions {
   readonly cost: number;
   /** The template of each feature; its length is the dimension. */
   readonly templates: Int32Array;
+  /** How many times each row counts. Default: once. */
+  readonly weights?: ArrayLike<number>;
   /** The row from which examples are held out. Default: none are. */
   readonly heldOutFrom?: number;
   /** The α of the first rows, which are the support vectors of an earlier solution. */
@@ -34,7 +36,7 @@ export interface ProblemOptions {
 
 /** Factors the rows and merges those that are identical, label included. */
 export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: ProblemOptions): Problem {
-  const { degree, cost, templates, heldOutFrom = labels.length, start = [] } = options;
+  const { degree, cost, weights, templates, heldOutFrom = labels.length, start = [] } = options;
   const all = factorise(rows, templates);
   const known = new PairIndex(labels.length);
   const firsts = new IntList();
@@ -47,7 +49,7 @@ export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: Prob
     if (example < heldOutFrom) learntFromStart = firsts.length;
     const earlier = example < start.length ? start[example] : 0;
     alpha[merged] += earlier;
-    bounds[merged] += Math.max(cost, earlier);
+    bounds[merged] += Math.max(cost * (weights?.[example] ?? 1), earlier);
   }
   return {
     examples: select(all, firsts.view()),

@@ -15,7 +15,6 @@ export const ABSENT = -1;
 
 /** Writes feature vectors. A feature is a template and a symbol: `dependent.head.pos` and `動詞`. */
 export class Encoder {
-  readonly rows = new RowBuilder();
   readonly templateNames: string[];
   /** Without a dictionary: the features met so far, by template and symbol. */
   readonly index = new PairIndex();
@@ -30,6 +29,7 @@ export class Encoder {
   constructor(
     readonly lexicon: Lexicon,
     dictionary?: Dictionary,
+    readonly rows = new RowBuilder(),
   ) {
     this.templateNames = [...(dictionary?.templateNames ?? [])];
     this.known =

@@ -32,6 +32,8 @@ export interface FeatureSet {
   readonly reachable: boolean;
   /** Features seen in fewer examples than this are dropped. */
   readonly minCount: number;
+  /** Whether its SVMs keep the mean of α over their last epoch, which is as accurate an epoch sooner. */
+  readonly averaged?: boolean;
   /** The default cost. */
   cost(degree: number, algorithm: string): number;
 }

@@ -1,12 +1,13 @@
 import type { FeatureSet } from './feature-set.js';
 import { cabocha } from './sets/cabocha.js';
+import { general } from './sets/general.js';
 import { jdepp } from './sets/jdepp.js';
 import { paper } from './sets/paper.js';
 import { rich } from './sets/rich.js';
 import { standard } from './sets/standard.js';
 import { wide } from './sets/wide.js';
 
-export const FEATURE_SETS = { rich, wide, paper, standard, cabocha, jdepp } satisfies Record<
+export const FEATURE_SETS = { general, rich, wide, paper, standard, cabocha, jdepp } satisfies Record<
   string,
   FeatureSet
 >;

@@ -34,6 +34,37 @@ export interface Word {
   readonly caseParticle: boolean;
   readonly predicate: boolean;
   readonly conjugates: boolean;
+  /** Worked out when a feature set first asks. */
+  lexeme: Lexeme | undefined;
+}
+
+/** More of a word, from lexemes.ts. Numbers are symbols, or `ABSENT`. */
+export interface Lexeme {
+  readonly reading: number;
+  /** The reading of its lemma, and the first and last two characters of that. */
+  readonly lemma: number;
+  readonly onset: number;
+  readonly rhyme: number;
+  /** Its conjugation form and its functional form, with です and である taken as だ. */
+  readonly conjugation: number;
+  readonly form: number;
+  /** Its kind of punctuation or bracket, however it is written. */
+  readonly mark: number;
+  /** Its category, or else its tag. */
+  readonly category: number;
+  readonly usage: number;
+  readonly domain: number;
+  /** The codes of its kanji. */
+  readonly kanji: readonly number[];
+  /** Whether its surface says more than its reading. */
+  readonly spelt: boolean;
+  readonly polite: boolean;
+  /** ます, which adds nothing but politeness. */
+  readonly masu: boolean;
+  /** する and its like, whose meaning lies in the noun before. */
+  readonly light: boolean;
+  readonly nounSuffix: boolean;
+  readonly numeral: boolean;
 }
 
 /** The integers below this are their own symbols. */
@@ -107,12 +138,13 @@ export class Lexicon {
       caseParticle: isCaseParticle(morpheme),
       predicate: isPredicate(morpheme),
       conjugates: morpheme.conjugationForm !== '*',
+      lexeme: undefined,
     };
   }
 }
 
 /** Treebanks write ２０ and ＡＢ where people type 20 and AB. */
-function foldWidth(text: string): string {
+export function foldWidth(text: string): string {
   return /[\u3000\uff01-\uff9f]/.test(text) ? text.normalize('NFKC') : text;
 }
 

@@ -13,6 +13,8 @@ import type { Settings } from './settings.js';
 export interface TrainingReport {
   /** Before identical examples were merged. */
   readonly examples: number;
+  /** How many of them an SVM learnt from, if they were sampled. */
+  readonly sampled?: number;
   readonly features: number;
   readonly epochs: number;
   /** The rest describe an SVM. */
@@ -30,11 +32,21 @@ export interface Classifier {
   readonly report: TrainingReport;
 }
 
+/** What taught a student, and so what data it has indirectly learnt from. */
+export interface TeacherRecord extends Pick<Model, 'settings' | 'corpora' | 'teacher'> {
+  readonly name?: string;
+  /** The SHA-256 of the teacher's file. */
+  readonly digest: string;
+  /** What it labelled. */
+  readonly texts: readonly CorpusSource[];
+}
+
 /** Plain data, with no times in it: the same corpus and settings give the same bytes. */
 export interface Model {
   readonly settings: Settings;
   readonly tagSet: TagSet;
   readonly corpora: readonly CorpusSource[];
+  readonly teacher?: TeacherRecord;
   /** The words that its corpus was retokenized with. Raw text is tokenized with them too. */
   readonly userDictionary?: UserDictionary;
   /** On the dev corpus, if one was given. */

@@ -18,6 +18,8 @@ export interface ParserOptions {
   readonly threads?: number;
   /** How many partial trees to keep. Default: the model's. */
   readonly beam?: number;
+  /** Give each bunsetsu its `runnerUp`, where the algorithm has one. */
+  readonly runnersUp?: boolean;
 }
 
 export const WIDEST_BEAM = 100;
@@ -43,6 +45,7 @@ export class SentenceParser {
   private stages?: Stages;
   private readonly threads: number;
   private readonly beam: number;
+  private readonly runnersUp: boolean;
 
   constructor(
     readonly model: Model,
@@ -53,6 +56,7 @@ export class SentenceParser {
     this.beam = checkWidth('the beam', beam);
     this.batchSize = Math.max(...Object.values(classifiers).map(({ machine }) => BATCH_SIZES[machine.kind]));
     this.threads = threads;
+    this.runnersUp = options.runnersUp ?? false;
   }
 
   /** Each sentence with its best tree. Bunsetsu that a sentence already has are kept. */
@@ -83,7 +87,14 @@ export class SentenceParser {
       for (let first = 0, used = 0; first < batch.length; first += PIECE) {
         const piece = batch.slice(first, first + PIECE);
         const end = used + piece.filter(hasWords).length;
-        yield finish(piece, analyses.slice(used, end), forests.slice(used, end), stages.typer, k);
+        yield finish(
+          piece,
+          analyses.slice(used, end),
+          forests.slice(used, end),
+          stages.typer,
+          this.runnersUp,
+          k,
+        );
         used = end;
       }
     }
@@ -146,6 +157,7 @@ function finish(
   analyses: Analysis[],
   forests: readonly Tree[][],
   typer: LinkTyper,
+  runnersUp: boolean,
   k?: number,
 ): Sentence[] {
   const parsed: Sentence[] = [];
@@ -170,7 +182,8 @@ function finish(
       continue;
     }
     for (let rank = 1, owner = owners[next]; owners[next] === owner; rank++, next++) {
-      const linked = restoreSpaces(withTree(owner.sentence, trees[next], types[next]), sentence);
+      const tree = withTree(owner.sentence, trees[next], types[next]);
+      const linked = restoreSpaces(runnersUp ? withRunnersUp(tree, trees[next]) : tree, sentence);
       parsed.push(k ? { ...linked, rank, probability: Math.exp(trees[next].logProbability ?? 0) } : linked);
     }
   }
@@ -196,4 +209,11 @@ function withTree(sentence: Sentence, { heads, confidences }: Tree, types: reado
     confidence: at < heads.length - 1 ? confidences?.[at] : undefined,
   }));
   return { ...sentence, bunsetsu };
+}
+
+function withRunnersUp(sentence: Sentence, { runnersUp }: Tree): Sentence {
+  return {
+    ...sentence,
+    bunsetsu: sentence.bunsetsu.map((each, at) => ({ ...each, runnerUp: runnersUp?.[at] })),
+  };
 }

@@ -26,6 +26,8 @@ export interface Settings {
   readonly compile: boolean;
   /** Train on this many sentences, drawn by the seed. */
   readonly size?: number;
+  /** An SVM with more examples than this learns from a weighted sample of so many. Default: by their number. */
+  readonly maxExamples?: number;
   /** Train on every `of`-th sentence, starting at `index`. */
   readonly shard?: { readonly index: number; readonly of: number };
   /** A committee's members. */

@@ -22,7 +22,7 @@ export function chunksAsItLinks({ algorithm, chunker }: Settings): boolean {
 }
 
 export function singleScanFeatures({ features }: Settings): (encoder: Encoder) => Extractor<MorphemePair> {
-  return (encoder) => morphemePairFeatures(encoder, features === 'rich');
+  return (encoder) => morphemePairFeatures(encoder, features === 'rich' || features === 'general');
 }
 
 export function openSingleScan(settings: Settings, open: OpenScorer): Linker {

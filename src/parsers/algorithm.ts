@@ -8,6 +8,8 @@ export interface Tree {
   readonly heads: readonly number[];
   /** For each bunsetsu, the probability that its head is right. */
   readonly confidences?: readonly number[];
+  /** For each bunsetsu, its second likeliest head, or `NO_HEAD`. */
+  readonly runnersUp?: readonly number[];
   readonly logProbability?: number;
   /** From a parser that chunked the sentence as it went. */
   readonly bunsetsu?: readonly Bunsetsu[];

@@ -1,3 +1,4 @@
+import { NO_HEAD } from '../sentence/sentence.js';
 import type { Decoder, Tree } from './algorithm.js';
 import { together } from './together.js';
 import { reachableHeads, unattached, type Choice } from './trees.js';
@@ -8,6 +9,7 @@ export type Weigh = (choice: Choice) => Decoder<number[]>;
 interface Hypothesis {
   heads: number[];
   confidences: number[];
+  runnersUp: number[];
   logProbability: number;
 }
 
@@ -24,6 +26,7 @@ export function* backwardBeam(
   const first = {
     heads: unattached(length),
     confidences: new Array<number>(length).fill(1),
+    runnersUp: unattached(length),
     logProbability: 0,
   };
   if (length > 1) first.heads[length - 2] = length - 1;
@@ -35,6 +38,7 @@ export function* backwardBeam(
       const weights = yield* weigh({ dependent, candidates, heads: first.heads });
       const best = weights.indexOf(Math.max(...weights));
       attach(first, dependent, candidates[best], weights[best], logConfidences(weights)[best]);
+      first.runnersUp[dependent] = bestBut(best, weights, candidates);
       continue;
     }
     const choices = beam.map(({ heads }) => ({
@@ -48,15 +52,21 @@ export function* backwardBeam(
         logConfidences(weights[at]).map((logConfidence, index) => ({
           from,
           head: choices[at].candidates[index],
+          runnerUp: bestBut(index, weights[at], choices[at].candidates),
           weight: weights[at][index],
           logConfidence,
         })),
       )
       .sort((a, b) => b.from.logProbability + b.weight - (a.from.logProbability + a.weight))
       .slice(0, width)
-      .map(({ from, head, weight, logConfidence }) =>
+      .map(({ from, head, runnerUp, weight, logConfidence }) =>
         attach(
-          { ...from, heads: [...from.heads], confidences: [...from.confidences] },
+          {
+            ...from,
+            heads: [...from.heads],
+            confidences: [...from.confidences],
+            runnersUp: from.runnersUp.with(dependent, runnerUp),
+          },
           dependent,
           head,
           weight,
@@ -65,6 +75,14 @@ export function* backwardBeam(
       );
   }
   return beam;
+}
+
+/** The likeliest candidate but the one at `chosen`. */
+function bestBut(chosen: number, weights: readonly number[], candidates: readonly number[]): number {
+  let best = -1;
+  for (let at = 0; at < weights.length; at++)
+    if (at !== chosen && (best < 0 || weights[at] > weights[best])) best = at;
+  return best < 0 ? NO_HEAD : candidates[best];
 }
 
 function attach(

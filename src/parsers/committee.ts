@@ -1,4 +1,5 @@
 /* A committee (after Kudo and Matsumoto 2000): the projective tree whose links its members believe in most. */
+import { NO_HEAD } from '../sentence/sentence.js';
 import type { Tree } from './algorithm.js';
 import { bestProjectiveTree } from './eisner.js';
 import { logSoftmax } from './probability.js';
@@ -6,11 +7,13 @@ import { logSoftmax } from './probability.js';
 /** Adds one member's probability for each link to `beliefs[dependent * length + head]`. */
 function addBeliefs(forest: readonly Tree[], beliefs: Float64Array): void {
   const shares = logSoftmax(forest.map(({ logProbability = 0 }) => logProbability));
-  forest.forEach(({ heads, confidences }, rank) => {
+  forest.forEach(({ heads, confidences, runnersUp }, rank) => {
     for (let dependent = 0; dependent < heads.length - 1; dependent++) {
-      // A member with one tree has no rivals to weigh a link against, only its confidence in it.
       const belief = forest.length > 1 ? Math.exp(shares[rank]) : (confidences?.[dependent] ?? 1);
       beliefs[dependent * heads.length + heads[dependent]] += belief;
+      // A member with one tree has no rivals to weigh a link against, so its doubt goes to the runner-up.
+      const other = forest.length > 1 ? NO_HEAD : (runnersUp?.[dependent] ?? NO_HEAD);
+      if (other !== NO_HEAD) beliefs[dependent * heads.length + other] += 1 - belief;
     }
   });
 }
@@ -23,5 +26,15 @@ export function vote(forests: readonly (readonly Tree[])[]): Tree {
   const belief = (dependent: number, head: number): number =>
     beliefs[dependent * length + head] / forests.length;
   const heads = bestProjectiveTree(length, belief);
-  return { heads, confidences: heads.map((head, dependent) => (head < 0 ? 1 : belief(dependent, head))) };
+  const runnersUp = heads.map((head, dependent) => {
+    let [best, most] = [NO_HEAD, 0];
+    for (let other = dependent + 1; other < length; other++)
+      if (other !== head && belief(dependent, other) > most) [best, most] = [other, belief(dependent, other)];
+    return best;
+  });
+  return {
+    heads,
+    runnersUp,
+    confidences: heads.map((head, dependent) => (head < 0 ? 1 : belief(dependent, head))),
+  };
 }

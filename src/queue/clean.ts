@@ -51,6 +51,7 @@ export async function clean(queue: RunQueue, store: Store, keepDays: number): Pr
     [...kept, ...(await queue.schedules())].flatMap(({ spec }) => [
       spec.corpus,
       spec.dev,
+      spec.unlabelled,
       spec.parse?.userDictionary,
     ]),
   );

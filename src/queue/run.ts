@@ -111,7 +111,8 @@ export interface Run extends RunSummary {
 export function jobsOf({ jobs, final, definition }: Plan): Submission['jobs'] {
   let last = final ? { label: 'final model', weight: 1 } : { label: 'report', weight: 0.01 };
   if (definition.kind === 'train')
-    last = jobs.length > 0 ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
+    last =
+      jobs[0]?.kind === 'member' ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
   return [...jobs.map(({ id, label }) => ({ id, label, weight: 1 })), { id: LAST_JOB, ...last }];
 }
 

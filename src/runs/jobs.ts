@@ -7,7 +7,7 @@ import type { Sentence } from '../sentence/sentence.js';
 import { assignFolds, splitFold } from './folds.js';
 import type { LabelPart } from './label/output.js';
 import { packParses, unpackParses, type PackedParses } from './parses.js';
-import type { Member, Plan, Trial } from './plan.js';
+import type { Member, Plan } from './plan.js';
 import type { RunResults } from './result-tables.js';
 import { crossValidationOf, sweepOf } from './results.js';
 import { trainModel, type TrainingContext } from '../training/train.js';
@@ -19,10 +19,14 @@ export interface JobOutput {
   readonly parses?: PackedParses;
   readonly model?: Model;
   readonly labels?: LabelPart;
+  /** A teacher's trees for one shard, packed. */
+  readonly trees?: Int32Array;
 }
 
 export interface JobContext extends Omit<TrainingContext, 'members'> {
   readonly corpus: Corpus;
+  /** For a plan with a teacher. */
+  labelShard?(index: number): Promise<Int32Array>;
 }
 
 export interface RunOutput extends RunResults {
@@ -35,7 +39,8 @@ function foldsOf({ folds, candidates }: Plan, { sentences }: Corpus): Int32Array
   return assignFolds(sentences, folds!, candidates[0].settings.seed);
 }
 
-export async function runJob(plan: Plan, job: Trial | Member, context: JobContext): Promise<JobOutput> {
+export async function runJob(plan: Plan, job: Plan['jobs'][number], context: JobContext): Promise<JobOutput> {
+  if (job.kind === 'teacher') return { trees: await context.labelShard!(job.index) };
   const { corpus, dev, threads } = context;
   if (job.kind === 'member') return { model: await trainMember(job, context) };
   const { training, heldOut } =

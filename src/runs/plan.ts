@@ -6,7 +6,7 @@ import type { TagSet } from '../sentence/sentence.js';
 import { DEFAULT_FOLDS, GRID_KEYS, type RunDefinition, type Grid } from './definition.js';
 import { resolveSettings } from '../training/options.js';
 import type { TrainOptions } from '../training/option-schema.js';
-import { checkInputs } from '../training/train.js';
+import { checkInputs } from '../training/checks.js';
 
 export const LAST_JOB = 'finish';
 export const MOST_JOBS = 1000;
@@ -37,11 +37,19 @@ export interface Member {
   readonly settings: Settings;
 }
 
+/** Has the teacher label one shard of the unlabelled text. */
+export interface TeacherShard {
+  readonly kind: 'teacher';
+  readonly id: string;
+  readonly label: string;
+  readonly index: number;
+}
+
 export interface Plan {
   readonly definition: RunDefinition;
   readonly candidates: readonly Candidate[];
   readonly folds?: number;
-  readonly jobs: readonly (Trial | Member)[];
+  readonly jobs: readonly (Trial | Member | TeacherShard)[];
   /** Whether the last job gives a model. */
   readonly final: boolean;
 }
@@ -51,6 +59,7 @@ export interface PlanInputs {
   readonly corpus: CorpusFacts;
   readonly dev?: { readonly tagSet: TagSet };
   readonly from?: { readonly tagSet: TagSet; readonly settings: Settings };
+  readonly teacher?: { readonly tagSet: TagSet; readonly shards: readonly unknown[] };
   /** Each candidate's, where they were settled when the run was submitted. */
   readonly settings?: readonly Settings[];
 }
@@ -71,24 +80,33 @@ export function planRun(definition: RunDefinition, inputs: PlanInputs): Plan {
       inputs.settings?.[index] ?? resolveSettings({ ...options, ...values }, inputs.from?.settings);
     const carried = settings.retokenize && ({ tagSet: 'ipadic' } as const);
     const dev = inputs.dev && { ...inputs.dev, ...carried };
-    checkInputs({ ...inputs.corpus, ...carried }, settings, { dev, from: inputs.from });
+    checkInputs({ ...inputs.corpus, ...carried }, settings, { ...inputs, dev });
     return { values, settings };
   });
-  const jobs = kind === 'train' ? membersOf(candidates[0].settings) : trialsOf(candidates, folds);
+  // A committee's members would have to wait for the labels, so a taught one is trained in the last job.
+  const jobs =
+    inputs.teacher?.shards.map(teacherShard) ??
+    (kind === 'train' ? membersOf(candidates[0].settings) : trialsOf(candidates, folds));
   if (jobs.length > MOST_JOBS) throw tooMany(jobs.length);
   return { definition, candidates, folds, jobs, final: definition.final ?? kind !== 'cv' };
+}
+
+function teacherShard(_: unknown, index: number): TeacherShard {
+  return { kind: 'teacher', id: `teacher-${index + 1}`, label: `teacher, shard ${index + 1}`, index };
 }
 
 function checkDefinition(
   definition: RunDefinition,
   folds: number | undefined,
-  { corpus, dev }: PlanInputs,
+  { corpus, dev, teacher }: PlanInputs,
 ): void {
   const { kind, grid = {}, options = {} } = definition;
   const swept = GRID_KEYS.filter((key) => grid[key]);
   const refuse = (cause: string, remedy: string): never => {
     throw new KakariError(cause, remedy);
   };
+  if (kind !== 'train' && teacher)
+    refuse('a teacher may have seen the sentences that are held out', 'Run train');
   if (kind !== 'sweep' && swept.length > 0) refuse('only a sweep takes a grid', 'Run a sweep');
   if (kind !== 'cv' && definition.parses)
     refuse('only a cross-validation gives out-of-fold parses', 'Run cv');

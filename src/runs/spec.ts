@@ -9,6 +9,8 @@ import type { Store } from '../store/store.js';
 import { BACKENDS, ENGINES } from '../engines/choose.js';
 import { definitionSchema, RUN_KINDS, type RunDefinition } from './definition.js';
 import { labelFields } from './label/options.js';
+import { teacherShards } from './teaching.js';
+import { formerOptions } from '../training/options.js';
 import { planRun, type Plan } from './plan.js';
 import { validate } from '../training/validate.js';
 
@@ -28,6 +30,11 @@ export const specSchema = definitionSchema.extend({
   corpus: z.string().describe("A stored corpus's digest or name. For label, a stored text's."),
   dev: z.string().optional().describe('A stored corpus to score on.'),
   from: z.string().optional().describe('A stored model to start from.'),
+  teacher: z
+    .string()
+    .optional()
+    .describe('For train: a stored model that labels `unlabelled` to learn from.'),
+  unlabelled: z.string().optional().describe("For train: a stored text's digest or name."),
   name: z.string().min(1).max(200).optional().describe('Any text, to tell the run from others.'),
   publish: z
     .string()
@@ -60,6 +67,11 @@ export function checkSpec(given: unknown): RunSpec {
       value !== undefined && !COMMON_FIELDS.includes(key) && key in labelFields !== (spec.kind === 'label'),
   );
   if (foreign) throw new KakariError(`a ${spec.kind} run takes no ${foreign[0]}`, 'Leave it out');
+  if ((spec.teacher === undefined) !== (spec.unlabelled === undefined))
+    throw new KakariError(
+      'a teacher and unlabelled text go together',
+      'Give both --teacher and --unlabelled',
+    );
   if (spec.publish !== undefined) checkName(spec.publish);
   spec.tags?.forEach(checkTag);
   const { engine, backend } = spec.engine ?? {};
@@ -93,7 +105,15 @@ export async function prepareRun(
   const corpus = await store.corpora.find(asked.corpus);
   const dev = asked.dev === undefined ? undefined : await store.corpora.find(asked.dev);
   const from = asked.from === undefined ? undefined : await store.models.find(asked.from);
-  const spec: RunSpec = { ...asked, corpus: corpus.digest, dev: dev?.digest, from: from?.reference };
+  const teacher = asked.teacher === undefined ? undefined : await store.models.find(asked.teacher);
+  const text = teacher && (await store.texts.find(asked.unlabelled!));
+  const spec: RunSpec = {
+    ...asked,
+    corpus: corpus.digest,
+    dev: dev?.digest,
+    from: from?.reference,
+    ...(text && { teacher: teacher.reference, unlabelled: text.digest }),
+  };
   const wantsModel = spec.publish !== undefined || Boolean(spec.tags?.length || spec.export?.length);
   if (wantsModel && spec.final === false) {
     throw new KakariError(
@@ -105,6 +125,7 @@ export async function prepareRun(
     corpus,
     dev,
     from: from?.summary,
+    teacher: text && { ...teacher.summary, shards: await teacherShards(store, text) },
     settings,
   });
   for (const target of spec.export ?? [])
@@ -126,10 +147,9 @@ export function prepareQueuedRun(
   { spec, settings }: { readonly spec: RunSpec; readonly settings?: readonly Settings[] },
 ): Promise<PreparedRun> {
   if (settings) return prepareRun(store, spec, { settings });
-  // Version 0.1.0 recorded no settings. These were its defaults.
+  // Version 0.1.0 recorded no settings.
   const { options, grid, from } = spec;
-  const chosen = options?.features ?? options?.for ?? grid?.features ?? from;
-  return prepareRun(store, chosen ? spec : { ...spec, options: { ...options, features: 'rich' } });
+  return prepareRun(store, { ...spec, options: formerOptions(options, Boolean(grid?.features ?? from)) });
 }
 
 /** Neither the order of keys nor an option that says nothing makes a run a different one. */

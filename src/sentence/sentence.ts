@@ -39,6 +39,8 @@ export interface Bunsetsu {
   readonly type: LinkType;
   /** A parser's probability that `head` is right. */
   readonly confidence?: number;
+  /** The parser's second choice of head, where it was asked for. */
+  readonly runnerUp?: number;
 }
 
 export interface Sentence extends Place {

@@ -6,6 +6,9 @@ export interface Rows {
   readonly features: Int32Array;
 }
 
+/** A row's label is its class, + or −, times how sure that is: up to this. */
+export const CERTAIN = 1024;
+
 /** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to a batch. */
 export type RowScore = (features: Int32Array, start: number, end: number) => number;
 
@@ -44,6 +47,20 @@ export function renumber({ starts, features }: Rows, newIds: Int32Array): Rows {
     starts[row] = length;
   }
   return { starts, features: features.subarray(0, length) };
+}
+
+/** Drops the rows that are not wanted. Overwrites `rows`. */
+export function keepRows({ starts, features }: Rows, wanted: (row: number) => boolean): Rows {
+  let count = 0;
+  for (let row = 0, start = 0; row + 1 < starts.length; row++) {
+    const end = starts[row + 1];
+    if (wanted(row)) {
+      features.copyWithin(starts[count], start, end);
+      starts[count + 1] = starts[count++] + end - start;
+    }
+    start = end;
+  }
+  return { starts: starts.subarray(0, count + 1), features: features.subarray(0, starts[count]) };
 }
 
 /** Builds rows one at a time: push to `features`, then end the row. */

@@ -22,6 +22,8 @@ export interface Checkpoint {
   readonly fingerprint: string;
   /** By role. Null where the step gave no classifier. */
   readonly finished: Record<string, Classifier | null>;
+  /** The trees that a teacher has given so far. */
+  labels?: Int32Array;
   current?: { readonly role: string; readonly state: SolverState };
 }
 

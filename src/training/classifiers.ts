@@ -18,6 +18,10 @@ import { networkStep } from './network-step.js';
 import { onlineStep } from './online-step.js';
 import type { Step } from './step.js';
 import { svmStep } from './svm-step.js';
+import { certaintyOf } from './teacher.js';
+
+/** A teacher's sentences for a classifier that has an example for each morpheme. */
+const LABELLED_SENTENCES = 30_000;
 
 export function linksTrainingSet(
   settings: Settings,
@@ -32,6 +36,8 @@ export function linksTrainingSet(
     cost: settings.cost,
     minCount: set.minCount,
     calibrated: true,
+    mostLabelled: Infinity,
+    certainty: certaintyOf,
     features: (encoder) => set.links(encoder, settings.dynamic),
     examples: (gold) => algorithm.examples(headsOf(gold), set.reachable),
   };
@@ -46,6 +52,7 @@ function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
     cost: settings.features === 'jdepp' ? 0.01 : 0.0013,
     minCount: settings.features === 'jdepp' ? 1 : 2,
     tolerance: Math.min(settings.tolerance, 0.03),
+    mostLabelled: LABELLED_SENTENCES,
     features: chunkerFeatures(settings),
     *examples({ bunsetsu }) {
       for (const { start, end } of bunsetsu) {
@@ -115,6 +122,7 @@ function singleScanSteps(settings: Settings): Step[] {
       degree: settings.degree,
       cost: settings.cost,
       minCount: 2,
+      mostLabelled: LABELLED_SENTENCES,
       features: singleScanFeatures(settings),
       *examples({ bunsetsu }) {
         const lasts = new Set(bunsetsu.map(({ end }) => end - 1));

@@ -1,8 +1,12 @@
+import { KakariError } from '../base/errors.js';
+import type { ReadOptions } from '../formats/read.js';
+import { readUnlabelled } from '../treebank/unlabelled.js';
+import type { Teaching } from './teacher.js';
 import type { Model } from '../model/model.js';
 import { chooseEngine, type EngineOptions } from '../engines/choose.js';
 import { readCorpus, withUserDictionary, type CorpusOptions } from '../treebank/read-corpus.js';
 import type { Corpus } from '../treebank/corpus.js';
-import { resolveSettings } from './options.js';
+import { formerSettings, resolveSettings } from './options.js';
 import type { TrainOptions } from './option-schema.js';
 import { trainModel, type TrainingContext } from './train.js';
 
@@ -15,15 +19,33 @@ export function corpusOf(input: CorpusInput): Promise<Corpus> | Corpus {
 }
 
 /** How a run is carried out, as against what model it gives. */
-export interface RunOptions extends EngineOptions, Omit<TrainingContext, 'engine' | 'dev' | 'members'> {
+export interface RunOptions
+  extends EngineOptions, Omit<TrainingContext, 'engine' | 'dev' | 'members' | 'teaching' | 'former'> {
   readonly dev?: CorpusInput;
+}
+
+export interface TeacherOptions {
+  /** A model that labels `unlabelled`, for this one to learn from beside the treebank. */
+  readonly teacher?: Model;
+  /** Paths of text or morphemes. */
+  readonly unlabelled?: readonly string[];
+}
+
+/** Reads the text for a teacher, with the tokenizer that the teacher expects. */
+export async function teachingOf(
+  { teacher, unlabelled = [] }: TeacherOptions,
+  options: ReadOptions = {},
+): Promise<Teaching | undefined> {
+  if (teacher) return { teacher, text: await readUnlabelled(unlabelled, { ...options, model: teacher }) };
+  if (unlabelled.length === 0) return undefined;
+  throw new KakariError('unlabelled text needs a model to label it', 'Give --teacher MODEL');
 }
 
 /** Trains a model in this process. */
 export async function train(
   corpus: CorpusInput,
   { userDictionary, ...options }: TrainOptions & Pick<CorpusOptions, 'userDictionary'> = {},
-  run: RunOptions = {},
+  run: RunOptions & TeacherOptions = {},
 ): Promise<Model> {
   const settings = resolveSettings(options, run.from?.settings);
   const { engine } = await chooseEngine(run);
@@ -32,5 +54,7 @@ export async function train(
     ...run,
     engine,
     dev,
+    teaching: await teachingOf(run),
+    former: formerSettings(options, run.from?.settings),
   });
 }

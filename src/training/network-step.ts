@@ -1,24 +1,16 @@
-/* Trains a network on a training set: logistic loss, with features dropped at random (Srivastava et al. 2014). */
+/* Learns a classifier as a network. */
 import { IntList } from '../base/int-list.js';
-import { mix, Random } from '../base/random.js';
-import { rankFeatures } from '../features/ranking.js';
+import { Random } from '../base/random.js';
 import { Encoder } from '../features/encoder.js';
-import type { Classifier } from '../model/model.js';
+import { rankFeatures } from '../features/ranking.js';
+import { NetworkFitter, ROWS_BETWEEN_PAUSES } from '../learners/network/fit.js';
 import { fitSigmoid } from '../learners/svm/platt.js';
-import { NetworkLearner } from '../learners/network/network.js';
-import type { Rows } from '../sparse/rows.js';
-import { encodeExamples, PREPARATION, type TrainingSet } from './training-set.js';
+import type { Classifier } from '../model/model.js';
 import type { Step, StepContext } from './step.js';
+import { encodeExamples, PREPARATION, type TrainingSet } from './training-set.js';
 
-const SHAPE = { units: 64, embedded: 16_384, spread: 0.3 };
-const [RATE, DIRECT_RATE] = [2, 0.01];
-/** Features past this rank are mostly words. They are dropped more often, or it would learn them by heart. */
-const COMMON_FEATURES = 1000;
-const [COMMON_DROPOUT, RARE_DROPOUT] = [0.15, 0.35].map((share) => Math.round(share * 1024));
-/** Treebanks contradict themselves, so no label is taken as certain. */
-const SMOOTHING = 0.03;
-const LEAST_ERROR = 0.005;
-const ROWS_BETWEEN_PAUSES = 30_000;
+/** An epoch takes the treebank and at most this many of a teacher's sentences, so that memory stays flat. */
+const LABELLED_PER_EPOCH = 125_000;
 
 export function networkStep<Q>(trainingSet: TrainingSet<Q>): Step {
   return {
@@ -29,48 +21,58 @@ export function networkStep<Q>(trainingSet: TrainingSet<Q>): Step {
 }
 
 async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Promise<Classifier> {
-  const { analyses, settings, from } = context;
-  const encoder = new Encoder(analyses[0].lexicon, from?.dictionary);
+  const { analyses, settings, from, labelled } = context;
+  const { lexicon } = analyses[0];
+  const slices = Math.max(1, Math.ceil((labelled?.count ?? 0) / LABELLED_PER_EPOCH));
+  const epochs = Math.max(settings.maxEpochs, slices);
+  let encoder = new Encoder(lexicon, from?.dictionary);
   const answers = new IntList();
-  const heldOutFrom = await encodeExamples(trainingSet, encoder, answers, context);
-  const { dictionary, rows } = from
-    ? { ...from, rows: encoder.rows.view() }
-    : rankFeatures(encoder, trainingSet.minCount);
-  const labels = answers.view();
+  let heldOutFrom = await encodeExamples(trainingSet, encoder, answers, context, labelled?.every(slices));
+  const dictionary = from?.dictionary ?? rankFeatures(encoder, trainingSet.minCount).dictionary;
+  let examples = answers.length;
   const features = dictionary.templates.length;
   const random = new Random(settings.seed);
-  const learner = new NetworkLearner(features, SHAPE, random);
+  const learner = new NetworkFitter(features, random);
   if (from?.machine.kind === 'network') learner.startFrom(from.machine);
 
-  const everyone = labels.map((_, index) => index);
-  const epochs = settings.maxEpochs;
   let calibration = { slope: 1, offset: 0 };
   const classifier = (): Classifier => ({
     dictionary,
     machine: learner.network(),
     calibration,
-    report: { examples: labels.length, features, epochs },
+    report: { examples, features, epochs },
   });
-  const teach = teacher(learner, rows, labels, features);
   // The held-out examples are scored once the network has nearly settled, and join after that.
   const joining = Math.floor(0.7 * epochs);
   for (let epoch = 0; epoch < epochs; epoch++) {
+    if (epoch > 0 && slices > 1) {
+      if (epoch === 1) encoder = new Encoder(lexicon, dictionary, encoder.rows);
+      encoder.rows.clear();
+      answers.length = 0;
+      heldOutFrom = await encodeExamples(
+        trainingSet,
+        encoder,
+        answers,
+        context,
+        labelled!.every(slices, epoch % slices),
+      );
+      if (epoch < slices) examples += answers.length - goldExamples(trainingSet, context);
+    }
+    const [rows, labels] = [encoder.rows.view(), answers.view()];
+    const everyone = labels.map((_, index) => index);
     if (epoch === joining && epoch > 0) {
       const score = (row: number): number =>
         learner.score(rows.features, rows.starts[row], rows.starts[row + 1]);
       calibration = fitSigmoid(
         Array.from(everyone.subarray(heldOutFrom), score),
-        labels.subarray(heldOutFrom),
+        labels.subarray(heldOutFrom).map(Math.sign),
       );
     }
-    const order = random.shuffle(everyone.slice(0, epoch < joining ? heldOutFrom : labels.length));
+    const order = random.shuffle(everyone.subarray(0, epoch < joining ? heldOutFrom : labels.length));
     let loss = 0;
     for (let first = 0; first < order.length; first += ROWS_BETWEEN_PAUSES) {
-      loss += teach(
-        order.subarray(first, first + ROWS_BETWEEN_PAUSES),
-        1 - epoch / epochs,
-        random.below(2 ** 31),
-      );
+      const chosen = order.subarray(first, first + ROWS_BETWEEN_PAUSES);
+      loss += learner.fit(rows, labels, chosen, 1 - epoch / epochs, random.below(2 ** 31));
       await context.pause(PREPARATION + ((1 - PREPARATION) * (epoch + first / order.length)) / epochs);
     }
     const violation = loss / Math.max(1, order.length);
@@ -82,29 +84,6 @@ async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Prom
   return classifier();
 }
 
-/** The function returned learns from some rows, and gives the sum of its errors. */
-function teacher(
-  learner: NetworkLearner,
-  { starts, features }: Rows,
-  labels: Int32Array,
-  dimension: number,
-): (rows: Int32Array, pace: number, seed: number) => number {
-  const kept = new Int32Array(dimension + 1);
-  return (rows, pace, seed) => {
-    let loss = 0;
-    for (const row of rows) {
-      let length = 0;
-      for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
-        kept[length] = features[at];
-        length += Number(
-          mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
-        );
-      }
-      const error =
-        1 / (1 + Math.exp(-learner.score(kept, 0, length))) - (labels[row] > 0 ? 1 - SMOOTHING : SMOOTHING);
-      if (Math.abs(error) > LEAST_ERROR) learner.correct(error, pace * RATE, pace * DIRECT_RATE);
-      loss += Math.abs(error);
-    }
-    return loss;
-  };
+function goldExamples<Q>(trainingSet: TrainingSet<Q>, { analyses }: StepContext): number {
+  return analyses.reduce((sum, { sentence }) => sum + [...trainingSet.examples(sentence)].length, 0);
 }

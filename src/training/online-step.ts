@@ -1,6 +1,7 @@
 /* Trains a weight vector a sentence at a time. Features are made as they are asked for, so memory stays flat. */
 import { IntList } from '../base/int-list.js';
 import { Random } from '../base/random.js';
+import { Analysis } from '../features/analysis.js';
 import type { Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';
 import type { Question } from '../features/feature-set.js';
@@ -11,7 +12,7 @@ import { UNCALIBRATED } from '../parsers/oracle.js';
 import { OnlineWeights } from '../learners/online/learner.js';
 import { sortRow } from '../learners/online/weights.js';
 import { headsOf } from '../sentence/sentence.js';
-import { PREPARATION, type TrainingSet } from './training-set.js';
+import { labelledFor, PREPARATION, type TrainingSet } from './training-set.js';
 import type { Step, StepContext } from './step.js';
 
 export interface OnlineTrainingSet extends TrainingSet<Question> {
@@ -34,8 +35,19 @@ export function onlineStep(trainingSet: OnlineTrainingSet): Step {
 }
 
 async function learn(trainingSet: OnlineTrainingSet, context: StepContext): Promise<Classifier> {
-  const { analyses, settings, from } = context;
-  const dictionary = await chooseFeatures(trainingSet, context);
+  const { settings, from } = context;
+  const labelled = Array.from(
+    labelledFor(trainingSet, context),
+    (sentence) => new Analysis(sentence, context.analyses[0].lexicon),
+  );
+  const analyses = [...context.analyses, ...labelled];
+  const certainties = new Map(
+    labelled.map((analysis) => [
+      analysis,
+      Math.min(...analysis.sentence.bunsetsu.map(({ confidence = 1 }) => confidence)),
+    ]),
+  );
+  const dictionary = await chooseFeatures(trainingSet, { ...context, analyses });
   const features = dictionary.templates.length;
   const start = from?.machine.kind === 'weights' ? from.machine : undefined;
   const weights = new OnlineWeights(trainingSet.degree, features, start);
@@ -57,7 +69,9 @@ async function learn(trainingSet: OnlineTrainingSet, context: StepContext): Prom
     let loss = 0;
     let pausedAt = (examples = 0);
     for (const [index, analysis] of random.shuffle(order).entries()) {
-      const learner = learnerOf(weights, encoder, extractor(analysis), trainingSet.cost);
+      // A teacher's sentence counts for as much as its least certain link.
+      const cost = trainingSet.cost * (certainties.get(analysis) ?? 1);
+      const learner = learnerOf(weights, encoder, extractor(analysis), cost);
       loss += trainingSet.teach(headsOf(analysis.sentence), learner, trainingSet.reachable);
       weights.endRound();
       examples += encoder.rows.count;

@@ -36,6 +36,7 @@ export const trainOptionsSchema = linkOptions
     retokenize: z.boolean(),
     compile: z.boolean(),
     size: z.int().min(1),
+    maxExamples: z.int().min(100),
     members: z.array(linkOptions.partial()).min(1).max(MOST_MEMBERS),
     shards: z.int().min(1).max(MOST_MEMBERS),
   })

@@ -14,7 +14,7 @@ import {
   type Member,
   type TrainOptions,
 } from './option-schema.js';
-import { PRESETS, TARGET_DEFAULTS } from './presets.js';
+import { FORMER_BEST, PRESETS, TARGET_DEFAULTS } from './presets.js';
 import { validate } from './validate.js';
 
 const COMMITTEE: Member[] = [
@@ -45,6 +45,18 @@ export function resolveSettings(given: TrainOptions = {}, from?: Settings): Sett
   }
   if (target) checkExport(settings, target);
   return settings;
+}
+
+/** What these options meant in version 0.1.0, whose checkpoints and queued runs must go on as they began. */
+export function formerOptions(given: TrainOptions = {}, featuresChosen = false): TrainOptions {
+  const own = withoutUndefined(given);
+  const { preset, ...rest } = own;
+  const features = own.for || featuresChosen ? {} : { features: 'rich' as const };
+  return preset === 'best' && !own.for ? { ...FORMER_BEST, ...features, ...rest } : { ...features, ...own };
+}
+
+export function formerSettings(given: TrainOptions, from?: Settings): Settings {
+  return resolveSettings(formerOptions(given, from !== undefined), from);
 }
 
 function inherited({ size, shard, members, dynamic, ...settings }: Settings): TrainOptions {
@@ -87,9 +99,9 @@ function fillInCommittee({ members: given, shards = 1, ...shared }: TrainOptions
 }
 
 function fillIn(given: TrainOptions): Settings {
-  const { algorithm = 'tournament', features = 'rich' } = given;
+  const { algorithm = 'tournament', features = 'general' } = given;
   const options = { ...algorithmDefaults(algorithm, features, given.degree), ...withoutUndefined(given) };
-  const { learner = 'svm', degree = 3, size } = options;
+  const { learner = 'svm', degree = 3, size, maxExamples } = options;
   const set: FeatureSet = FEATURE_SETS[features];
   const simple = simpleAlgorithm(algorithm);
   const dynamic =
@@ -101,7 +113,7 @@ function fillIn(given: TrainOptions): Settings {
     dynamic: DYNAMIC_KINDS.filter((kind) => dynamic.includes(kind)),
     degree,
     cost: options.cost ?? set.cost(degree, algorithm),
-    tolerance: options.tolerance ?? 0.1,
+    tolerance: options.tolerance ?? (set.averaged && learner === 'svm' && !simple?.online ? 0.2 : 0.1),
     maxEpochs: options.maxEpochs ?? (learner === 'svm' ? 30 : 10),
     seed: options.seed ?? 1,
     beam: options.beam ?? simple?.beam ?? 1,
@@ -110,5 +122,6 @@ function fillIn(given: TrainOptions): Settings {
     retokenize: options.retokenize ?? false,
     compile: options.compile ?? false,
     ...(size && { size }),
+    ...(maxExamples && { maxExamples }),
   });
 }

@@ -4,14 +4,14 @@ import type { PRESET_NAMES, TARGET_NAMES, TrainOptions } from './option-schema.j
 type Defaults = Omit<TrainOptions, 'preset' | 'for'>;
 
 export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
-  fast: { learner: 'network', maxEpochs: 6, linkTypes: false, compile: true },
+  fast: { features: 'rich', learner: 'network', maxEpochs: 6, linkTypes: false, compile: true },
   best: {
     algorithm: 'committee',
+    beam: 1,
     members: [
       { algorithm: 'tournament' },
-      { algorithm: 'tournament', features: 'wide' },
-      { algorithm: 'all-pairs', features: 'wide' },
-      { algorithm: 'all-pairs', features: 'wide', learner: 'network' },
+      { algorithm: 'tournament', features: 'wide', learner: 'network' },
+      { algorithm: 'all-pairs', learner: 'network' },
     ],
   },
 };
@@ -20,4 +20,15 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
 export const TARGET_DEFAULTS: Record<(typeof TARGET_NAMES)[number], Defaults> = {
   cabocha: { algorithm: 'shift-reduce', features: 'cabocha', degree: 2, chunker: false, linkTypes: false },
   jdepp: { algorithm: 'shift-reduce', features: 'jdepp', degree: 2, beam: 1, linkTypes: false },
+};
+
+/** `best` in version 0.1.0. */
+export const FORMER_BEST: Defaults = {
+  algorithm: 'committee',
+  members: [
+    { algorithm: 'tournament' },
+    { algorithm: 'tournament', features: 'wide' },
+    { algorithm: 'all-pairs', features: 'wide' },
+    { algorithm: 'all-pairs', features: 'wide', learner: 'network' },
+  ],
 };

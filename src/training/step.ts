@@ -3,15 +3,19 @@ import type { Classifier } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import type { Engine } from '../engines/engine.js';
 import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
+import type { Labels } from './teacher.js';
 
 export interface StepContext {
   /** The training sentences, with their gold trees. */
   readonly analyses: readonly Analysis[];
+  /** More sentences, with a teacher's trees. */
+  readonly labelled?: Labels;
   readonly settings: Settings;
   readonly engine: Engine;
   /** The same classifier of an earlier model, to start from. */
   readonly from?: Classifier;
   readonly resume?: SolverState;
+  note?(message: string): void;
   /** Call often, with the share of the step that is done. It throws when the run is stopped. */
   pause(done: number, state?: SolverState): Promise<void>;
   /** `current` builds the classifier as it stands, if the run wants to score it. */

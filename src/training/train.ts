@@ -1,3 +1,4 @@
+/* Trains one model: its teacher's labels, then each classifier, with progress and a checkpoint. */
 import { setImmediate } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
 import { Random } from '../base/random.js';
@@ -5,13 +6,17 @@ import { evaluate } from '../evaluation/evaluate.js';
 import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
 import { compileModel } from '../model/compile.js';
-import { memberPrefix, type Classifier, type Model } from '../model/model.js';
+import { memberPrefix, type Classifier, type Model, type TeacherRecord } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
-import { factsOf, type CorpusFacts, type Corpus } from '../treebank/corpus.js';
+import { factsOf, type Corpus } from '../treebank/corpus.js';
 import type { Engine } from '../engines/engine.js';
 import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
-import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
-import { retokenize, retokenizeForTraining, type RetokenizeReport } from '../treebank/retokenize.js';
+import {
+  retokenize,
+  retokenizeForTraining,
+  tokenizeAgain,
+  type RetokenizeReport,
+} from '../treebank/retokenize.js';
 import {
   fingerprintOf,
   readCheckpoint,
@@ -19,8 +24,13 @@ import {
   type Checkpoint,
   type CheckpointPlace,
 } from './checkpoint.js';
+import { checkInputs } from './checks.js';
+import type { Sentence } from '../sentence/sentence.js';
 import { stepsFor } from './classifiers.js';
 import type { Step } from './step.js';
+import { Labels, teacherRecord, type Teaching } from './teacher.js';
+import { loadTokenizer } from '../text/load-tokenizer.js';
+import type { Tokenizer } from '../text/tokenizer.js';
 
 export interface Progress {
   /** The classifier being learnt. */
@@ -48,6 +58,10 @@ export interface TrainingContext {
   readonly from?: Model;
   /** A committee's members, each trained already on the same corpus with `settings.members[i]`. */
   readonly members?: readonly Model[];
+  /** A teacher, and the text that it labels for this model to learn from. */
+  readonly teaching?: Teaching;
+  /** What the same options meant in an earlier version. If the checkpoint is of that run, it goes on so. */
+  readonly former?: Settings;
   readonly checkpoint?: CheckpointPlace;
   /** On abort the run saves its checkpoint, then throws the signal's reason. */
   readonly signal?: AbortSignal;
@@ -55,6 +69,8 @@ export interface TrainingContext {
   onEpoch?(event: EpochEvent): void;
   /** `epoch` is the one that the run goes on with. */
   onResume?(at: { role?: string; epoch: number }): void;
+  /** Hears what the user should know of how a classifier is learnt. */
+  onNote?(message: string): void;
   onRetokenize?(report: RetokenizeReport): void;
 }
 
@@ -81,52 +97,19 @@ export async function trainModel(
     corpus = retokenized.corpus;
     dev &&= (await retokenize(dev, userDictionary)).corpus;
   }
-  checkInputs(factsOf(corpus), settings, { ...context, dev });
-  const trained = await new Run(corpus, settings, { ...context, dev }).train();
+  const { teaching, checkpoint, former } = context;
+  checkInputs(factsOf(corpus), settings, { ...context, dev, teacher: teaching?.teacher });
+  if (
+    former &&
+    checkpoint &&
+    (await readCheckpoint(checkpoint, fingerprintOfRun(corpus, former, context.from)))
+  )
+    settings = former;
+  const tokenizer =
+    teaching && settings.retokenize ? (await loadTokenizer()).with(corpus.userDictionary) : undefined;
+  const trained = await new Run(corpus, settings, { ...context, dev }, tokenizer).train();
   const model = settings.compile ? await compileModel(trained, context) : trained;
   return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
-}
-
-type Tagged = Pick<Corpus, 'tagSet'>;
-
-export function checkTagSet(name: string, { tagSet }: Tagged, corpus: Tagged): void {
-  if (tagSet === corpus.tagSet) return;
-  throw new KakariError(
-    `${name} has ${TAG_SET_NAMES[tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
-    'Use one tag set; --retokenize brings treebanks to IPADIC',
-  );
-}
-
-export function checkInputs(
-  corpus: CorpusFacts,
-  settings: Settings,
-  { dev, from }: { dev?: Tagged; from?: Pick<Model, 'tagSet' | 'settings'> },
-): void {
-  if (corpus.mostBunsetsu < 3) {
-    throw new KakariError(
-      'there are no examples to learn from: no sentence has three bunsetsu or more',
-      'Use a larger treebank',
-    );
-  }
-  if (dev) checkTagSet('the dev corpus', dev, corpus);
-  if (from) checkTagSet('the model to start from', from, corpus);
-  if (from) checkSameKind(from.settings, settings);
-}
-
-function checkSameKind(from: Settings, settings: Settings): void {
-  const differing = (['algorithm', 'features', 'learner', 'degree'] as const).find(
-    (key) => from[key] !== settings[key],
-  );
-  if (differing) {
-    throw new KakariError(
-      `the model to start from has ${differing} ${from[differing]}`,
-      `Leave out --${differing}`,
-    );
-  }
-  if (from.members?.length !== settings.members?.length) {
-    throw new KakariError('the model to start from has other members', 'Leave out --members and --shards');
-  }
-  from.members?.forEach((member, index) => checkSameKind(member, settings.members![index]));
 }
 
 /** The sentences that `size` and `shard` ask for. */
@@ -139,12 +122,30 @@ function draw(analyses: readonly Analysis[], { size, shard, seed }: Settings): r
   return analyses.filter((_, index) => index % shard.of === shard.index);
 }
 
+function fingerprintOfRun(corpus: Corpus, settings: Settings, from?: Model, teacher?: TeacherRecord): string {
+  return fingerprintOf([
+    corpus.sources.map(({ digest }) => digest),
+    corpus.sentences.length,
+    settings,
+    from?.corpora,
+    from?.settings,
+    ...(corpus.userDictionary ? [corpus.userDictionary.text] : []),
+    ...(teacher ? [teacher.digest, teacher.texts.map(({ digest }) => digest)] : []),
+  ]);
+}
+
+type Stage = Pick<Step, 'role' | 'weight'>;
+const LABELLING: Stage = { role: 'teacher', weight: 1 };
+
 interface Task extends Step {
   readonly settings: Settings;
 }
 
 class Run {
   private readonly tasks: Task[];
+  private readonly teacher?: TeacherRecord;
+  /** All that takes time, in order: the labelling, then the tasks. */
+  private readonly stages: Stage[];
   private checkpoint: Checkpoint;
   private lastSave = performance.now();
   private shown = 0;
@@ -154,21 +155,19 @@ class Run {
     private readonly corpus: Corpus,
     private readonly settings: Settings,
     private readonly context: TrainingContext,
+    /** For a teacher's sentences, where the model is for raw text. */
+    private readonly tokenizer?: Tokenizer,
   ) {
     const tasksOf = (own: Settings, prefix: string): Task[] =>
       stepsFor(own).map((step) => ({ ...step, role: prefix + step.role, settings: own }));
     const members = settings.members?.flatMap((member, index) => tasksOf(member, memberPrefix(index))) ?? [];
     this.tasks = [...members, ...tasksOf(settings, '')];
-    const { from } = context;
-    const run = [
-      corpus.sources.map(({ digest }) => digest),
-      corpus.sentences.length,
-      settings,
-      from?.corpora,
-      from?.settings,
-      ...(corpus.userDictionary ? [corpus.userDictionary.text] : []),
-    ];
-    this.checkpoint = { fingerprint: fingerprintOf(run), finished: {} };
+    this.teacher = context.teaching && teacherRecord(context.teaching);
+    this.stages = [...(this.teacher ? [LABELLING] : []), ...this.tasks];
+    this.checkpoint = {
+      fingerprint: fingerprintOfRun(corpus, settings, context.from, this.teacher),
+      finished: {},
+    };
   }
 
   async train(): Promise<Model> {
@@ -177,11 +176,13 @@ class Run {
     this.context.members?.forEach(({ classifiers }, index) => {
       for (const role in classifiers) finished[memberPrefix(index) + role] = classifiers[role];
     });
+    const labelled = this.tasks.every(({ role }) => role in finished) ? undefined : await this.label();
     const lexicon = new Lexicon(this.corpus.tagSet);
     const analyses = this.corpus.sentences.map((sentence) => new Analysis(sentence, lexicon));
     const classifiers: Record<string, Classifier> = {};
     for (const task of this.tasks) {
-      if (!(task.role in finished)) finished[task.role] = (await this.learn(task, analyses)) ?? null;
+      if (!(task.role in finished))
+        finished[task.role] = (await this.learn(task, analyses, labelled)) ?? null;
       const classifier = finished[task.role];
       if (classifier) classifiers[task.role] = classifier;
     }
@@ -190,10 +191,12 @@ class Run {
 
   private modelOf(classifiers: Record<string, Classifier>): Model {
     const { settings, corpus, context } = this;
+    const teacher = this.teacher ?? context.from?.teacher;
     return {
       settings,
       tagSet: corpus.tagSet,
       corpora: [...(context.from?.corpora ?? []), ...corpus.sources],
+      ...(teacher && { teacher }),
       ...(corpus.userDictionary && { userDictionary: corpus.userDictionary }),
       classifiers,
     };
@@ -207,14 +210,37 @@ class Run {
     onResume?.({ role: saved.current?.role, epoch: (saved.current?.state.epochs.length ?? 0) + 1 });
   }
 
-  private async learn(task: Task, analyses: readonly Analysis[]): Promise<Classifier | undefined> {
+  private async label(): Promise<Labels | undefined> {
+    const { tokenizer, checkpoint, context } = this;
+    if (!context.teaching) return undefined;
+    const { teacher, text, labels: given } = context.teaching;
+    const carry =
+      tokenizer && teacher.tagSet !== 'ipadic'
+        ? (each: Sentence) => tokenizeAgain(each, tokenizer)
+        : undefined;
+    const labels = new Labels(text.sentences, given ?? checkpoint.labels, carry);
+    await labels.complete(teacher, context.threads, () => {
+      checkpoint.labels = labels.packed;
+      this.report(LABELLING, labels.count / text.sentences.length, 1);
+      return this.pause(LABELLING.role);
+    });
+    return labels;
+  }
+
+  private async learn(
+    task: Task,
+    analyses: readonly Analysis[],
+    labelled?: Labels,
+  ): Promise<Classifier | undefined> {
     const { role, settings } = task;
     const { checkpoint, context } = this;
     let epoch = 1;
     const classifier = await task.learn({
       analyses: draw(analyses, settings),
       settings,
+      labelled,
       engine: context.engine,
+      note: (message) => context.onNote?.(`${role}: ${message}`),
       from: context.from?.classifiers[role],
       resume: checkpoint.current?.role === role ? checkpoint.current.state : undefined,
       pause: async (done, state) => {
@@ -243,10 +269,10 @@ class Run {
     signal?.throwIfAborted();
   }
 
-  private report(task: Task, share: number, epoch: number): void {
-    const weigh = (tasks: readonly Task[]): number => tasks.reduce((sum, { weight }) => sum + weight, 0);
-    const before = weigh(this.tasks.slice(0, this.tasks.indexOf(task)));
-    const done = (this.shown = Math.max(this.shown, (before + share * task.weight) / weigh(this.tasks)));
+  private report(task: Stage, share: number, epoch: number): void {
+    const weigh = (tasks: readonly Stage[]): number => tasks.reduce((sum, { weight }) => sum + weight, 0);
+    const before = weigh(this.stages.slice(0, this.stages.indexOf(task)));
+    const done = (this.shown = Math.max(this.shown, (before + share * task.weight) / weigh(this.stages)));
     const time = performance.now() / 1000;
     // A resumed run leaps ahead once its examples are made, which says nothing of its pace.
     if (!this.first || (this.checkpoint.current?.role === task.role && time - this.first.time < 0.05))

@@ -1,9 +1,11 @@
 import { KakariError } from '../base/errors.js';
 import type { IntList } from '../base/int-list.js';
+import { Analysis } from '../features/analysis.js';
 import type { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import type { Example } from '../parsers/algorithm.js';
 import type { Sentence } from '../sentence/sentence.js';
+import { CERTAIN } from '../sparse/rows.js';
 import type { StepContext } from './step.js';
 
 /** A binary question, its features, and the answers that a gold sentence gives. */
@@ -20,6 +22,10 @@ export interface TrainingSet<Q> {
   readonly calibrated?: boolean;
   /** Whether a treebank with no positive example simply gives no classifier. */
   readonly optional?: boolean;
+  /** The most of a teacher's sentences that it learns from. Default: none. */
+  readonly mostLabelled?: number;
+  /** In a teacher's sentence, the probability that an example's label is right. Default: 1. */
+  certainty?(sentence: Sentence, question: Q): number;
   features(encoder: Encoder): Extractor<Q>;
   examples(gold: Sentence): Iterable<Example<Q>>;
 }
@@ -31,14 +37,46 @@ const CALIBRATION_SENTENCES = 600;
 /** Past this the examples of a corpus would not fit the solver's memory. */
 const MOST_FEATURE_ENTRIES = 800_000_000;
 
-/** Adds a training set's examples to the encoder's rows. Those for calibration come last: it returns their first row. */
+/** As many of a teacher's sentences as a training set takes, evenly spaced. */
+export function labelledFor<Q>(
+  { mostLabelled }: TrainingSet<Q>,
+  { labelled }: StepContext,
+): Iterable<Sentence> {
+  return labelled && mostLabelled
+    ? labelled.every(Math.max(1, Math.ceil(labelled.count / mostLabelled)))
+    : [];
+}
+
+/**
+ * Adds the examples of a teacher's sentences, then the treebank's, to the encoder's rows. Those for
+ * calibration come last: it returns their first row.
+ */
 export async function encodeExamples<Q>(
   trainingSet: TrainingSet<Q>,
   encoder: Encoder,
   labels: IntList,
   { analyses, pause }: Pick<StepContext, 'analyses' | 'pause'>,
+  labelled: Iterable<Sentence> = [],
 ): Promise<number> {
   const extractor = trainingSet.features(encoder);
+  const add = (analysis: Analysis, certainty?: TrainingSet<Q>['certainty']): void => {
+    const { sentence } = analysis;
+    const extract = extractor(analysis);
+    for (const { question, positive } of trainingSet.examples(sentence)) {
+      extract(question);
+      encoder.endRow();
+      const sure = certainty
+        ? Math.max(1, Math.round(CERTAIN * (2 * certainty(sentence, question) - 1)))
+        : CERTAIN;
+      labels.push(positive ? sure : -sure);
+    }
+    if (encoder.rows.features.length > MOST_FEATURE_ENTRIES) throw tooLarge(sentence);
+  };
+  let count = 0;
+  for (const sentence of labelled) {
+    add(new Analysis(sentence, encoder.lexicon), trainingSet.certainty);
+    if (++count % 2048 === 0) await pause(0);
+  }
   const every = trainingSet.calibrated
     ? Math.max(10, Math.ceil(analyses.length / CALIBRATION_SENTENCES))
     : Infinity;
@@ -47,14 +85,7 @@ export async function encodeExamples<Q>(
     heldOutFrom = labels.length;
     for (let index = 0; index < analyses.length; index++) {
       if ((index % every === every - 1) !== heldOut) continue;
-      const { sentence } = analyses[index];
-      const extract = extractor(analyses[index]);
-      for (const { question, positive } of trainingSet.examples(sentence)) {
-        extract(question);
-        encoder.endRow();
-        labels.push(positive ? 1 : -1);
-      }
-      if (encoder.rows.features.length > MOST_FEATURE_ENTRIES) throw tooLarge(sentence);
+      add(analyses[index]);
       if (index % 2048 === 0 && !heldOut) await pause((0.6 * PREPARATION * index) / analyses.length);
     }
   }
@@ -63,6 +94,7 @@ export async function encodeExamples<Q>(
 
 function tooLarge(sentence: Sentence): KakariError {
   const most = MOST_FEATURE_ENTRIES.toLocaleString('en-US');
-  const remedy = 'Train on a part with --size, or split the corpus with --algorithm committee --shards N';
+  const remedy =
+    'Train on a part with --size, use --learner network, or split the corpus with --algorithm committee --shards N';
   return new KakariError(`the examples up to here hold more than ${most} features in all`, remedy, sentence);
 }

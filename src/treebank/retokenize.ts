@@ -37,16 +37,20 @@ function align(sentence: Sentence, tokens: readonly Morpheme[]): { bunsetsu: Bun
   const bunsetsu: Bunsetsu[] = [];
   const cut: string[] = [];
   let end = 0;
-  const newIndices = sentence.bunsetsu.map(({ end: wordEnd, head, type }) => {
+  const newIndices = sentence.bunsetsu.map(({ end: wordEnd, ...link }) => {
     const offset = wordOffsets[wordEnd];
     const start = end;
     while (tokenOffsets[end] < offset) end++;
     if (tokenOffsets[end] > offset) cut.push(tokens[end - 1].surface);
     // The last part of a merged bunsetsu is the one whose link leaves it.
-    return bunsetsu.push({ start: end > start ? start : bunsetsu.pop()!.start, end, head, type }) - 1;
+    return bunsetsu.push({ ...link, start: end > start ? start : bunsetsu.pop()!.start, end }) - 1;
   });
   return {
-    bunsetsu: bunsetsu.map((each) => ({ ...each, head: newIndices[each.head] ?? each.head })),
+    bunsetsu: bunsetsu.map((each) => ({
+      ...each,
+      head: newIndices[each.head] ?? each.head,
+      ...(each.runnerUp !== undefined && { runnerUp: newIndices[each.runnerUp] }),
+    })),
     cut,
   };
 }
@@ -59,7 +63,7 @@ function tokensOf(sentence: Sentence, tokenizer: Tokenizer, keepCompounds = fals
 }
 
 /** One sentence in the tokenizer's morphemes, with any bunsetsu that it had. */
-function tokenizeAgain(sentence: Sentence, tokenizer: Tokenizer): Sentence {
+export function tokenizeAgain(sentence: Sentence, tokenizer: Tokenizer): Sentence {
   const morphemes = tokensOf(sentence, tokenizer);
   return { ...sentence, tagSet: 'ipadic', morphemes, bunsetsu: align(sentence, morphemes).bunsetsu };
 }

@@ -111,6 +111,7 @@ describe('a committee', () => {
     const member = (head, confidence) => [{ heads: [head, 2, -1], confidences: [confidence, 1, 1] }];
     expect(vote([member(1, 0.4), member(1, 0.4), member(2, 0.9)])).toEqual({
       heads: [2, 2, -1],
+      runnersUp: [1, -1, -1],
       confidences: [0.3, 1, 1],
     });
     expect(vote([member(1, 0.5), member(1, 0.5), member(2, 0.9)]).heads).toEqual([1, 2, -1]);
@@ -174,4 +175,17 @@ it.each([
   [{ preset: 'fast', for: 'jdepp' }, 'Give one of them'],
 ])('refuses the options %o', (options, message) => {
   expect(() => resolveSettings(options)).toThrow(message);
+});
+
+it('does not call a run converged while its duality gap is wide', async () => {
+  const report = async (options) =>
+    (await train(SAMPLE_TRAIN, { chunker: false, linkTypes: false, ...options }, { engine: 'simd' }))
+      .classifiers.links.report;
+  const hard = await report({ features: 'paper' });
+  expect(hard.epochs).toBeLessThan(30);
+  expect(hard.gap).toBeGreaterThan(-hard.objective);
+  expect(hard.converged).toBe(false);
+  const usual = await report({});
+  expect(usual.gap).toBeLessThan(-usual.objective);
+  expect(usual.converged).toBe(true);
 });

@@ -21,9 +21,12 @@ import {
   submitRun,
   type SubmitFlags,
 } from '../submit-run.js';
+import { addTeacherOptions } from '../train-options.js';
 
 interface Flags extends RunFlags, SubmitFlags {
   readonly export?: ExportTarget[];
+  readonly teacher?: string;
+  readonly unlabelled?: string[];
   readonly keepParses?: boolean;
 }
 
@@ -35,6 +38,7 @@ export function register(program: Command): void {
       `store exports with the model: ${EXPORT_TARGETS.join(', ')}`,
       (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
     );
+    if (kind === 'train') addTeacherOptions(command);
     if (kind !== 'train') command.option('--curves', 'score a held-out sample after each epoch');
     if (kind === 'cv') command.option('--keep-parses', 'keep the out-of-fold parses for "watch --parses"');
     addRunOptions(command, kind)
@@ -95,13 +99,21 @@ async function run(
     ...{ name, publish, tags, gpu, export: flags.export, engine: { engine, backend, threads, deviceMemory } },
     parses: definition.parses || flags.keepParses,
     corpus: '',
+    teacher: flags.teacher,
+    unlabelled: flags.unlabelled && '',
   });
-  await checkOutputs(flags, [...sources, ...(flags.dev ?? [])]);
+  await checkOutputs(flags, [...sources, ...(flags.dev ?? []), ...(flags.unlabelled ?? [])]);
 
   await submitRun(flags, async (service) => ({
     ...spec,
     corpus: await choose(sources, flags),
     dev: flags.dev && (await choose(flags.dev, { ...flags, ids: undefined, userDictionary: undefined })),
     from: await storedModel(service, flags.from, 'starting-point'),
+    teacher: await storedModel(service, flags.teacher, 'teacher'),
+    unlabelled: flags.unlabelled && {
+      stored:
+        storedName(flags.unlabelled) ??
+        (await service.store.texts.add(flags.unlabelled, { encoding: flags.encoding })).digest,
+    },
   }));
 }

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { describePlace } from '../../base/errors.js';
 import { checkWritable } from '../../base/files.js';
@@ -6,19 +7,22 @@ import { formatTable } from '../../evaluation/table.js';
 import { saveModel, summarise, type ModelSummary } from '../../model/model.js';
 import { chooseEngine, type EngineOptions } from '../../engines/choose.js';
 import { checkpointFile } from '../../training/checkpoint.js';
-import { resolveSettings } from '../../training/options.js';
+import { formerSettings, resolveSettings } from '../../training/options.js';
+import { teachingOf } from '../../training/library.js';
 import { trainModel, type TrainingContext } from '../../training/train.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { addCorpusOptions, collect, openCorpus } from '../options.js';
 import { count, duration, note, report } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
-import { addEngineOptions, addTrainOptions, trainOptionsOf } from '../train-options.js';
+import { addEngineOptions, addTeacherOptions, addTrainOptions, trainOptionsOf } from '../train-options.js';
 
 interface Flags extends CorpusOptions, EngineOptions, ModelFlags {
   readonly output: string;
   readonly dev?: string[];
   readonly from?: string;
+  readonly teacher?: string;
+  readonly unlabelled?: string[];
   readonly json?: boolean;
 }
 
@@ -29,6 +33,7 @@ export function register(program: Command): void {
     .requiredOption('-o, --output <model>', 'the model file to write')
     .option('--dev <corpus>', 'score the model on this treebank; may be repeated', collect)
     .option('--from <model>', 'start from this model, to adapt it to a new treebank');
+  addTeacherOptions(command);
   for (const add of [addTrainOptions, addEngineOptions, addCorpusOptions, addModelOptions]) add(command);
   command.option('--json', 'print the result as JSON').action(train);
 }
@@ -37,10 +42,15 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
   const { output } = flags;
   const from = flags.from === undefined ? undefined : await openModel(flags.from, flags);
   const settings = resolveSettings(trainOptionsOf(command), from?.settings);
-  await checkWritable(output, [...sources, ...(flags.dev ?? [])]);
+  await checkWritable(output, [...sources, ...(flags.dev ?? []), ...(flags.unlabelled ?? [])]);
   const { engine, reason } = await chooseEngine({ ...flags, onTrial: note });
   const corpus = await openCorpus(sources, flags);
   const dev = flags.dev && (await openCorpus(flags.dev, { ...flags, ids: undefined }));
+  const teacher = flags.teacher === undefined ? undefined : await openModel(flags.teacher, flags);
+  const reading = { encoding: flags.encoding, onNote: (message: string) => note(`Note: ${message}.`) };
+  const taught = await teachingOf({ teacher, unlabelled: flags.unlabelled }, reading);
+  const teaching = taught && { ...taught, name: basename(flags.teacher!) };
+  if (teaching) note(`${teaching.name} labels ${count(teaching.text.sentences.length, 'sentence')}.`);
   note(
     `Training ${settings.algorithm} on ${count(corpus.sentences.length, 'sentence')}. Engine: ${engine.description}; ${reason}.`,
   );
@@ -50,7 +60,17 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => stop.abort(signal));
   const bar = new ProgressBar();
   try {
-    const context = { engine, dev, from, checkpoint, threads: flags.threads, signal: stop.signal };
+    const former = formerSettings(trainOptionsOf(command), from?.settings);
+    const context = {
+      engine,
+      dev,
+      from,
+      teaching,
+      former,
+      checkpoint,
+      threads: flags.threads,
+      signal: stop.signal,
+    };
     const model = await trainModel(corpus, settings, { ...context, ...narrator(bar) }).finally(() =>
       bar.clear(),
     );
@@ -78,6 +98,10 @@ function narrator(bar: ProgressBar): Partial<TrainingContext> {
   return {
     onProgress: ({ done, role, epoch, secondsLeft }) =>
       bar.update(done, `${role}, epoch ${epoch}`, secondsLeft),
+    onNote(message) {
+      bar.clear();
+      note(`${message}.`);
+    },
     onResume: ({ role, epoch }) =>
       note(`Resuming from the checkpoint${role ? `: ${role}, epoch ${epoch}` : ''}.`),
     onEpoch({ role, epoch, objective, violation, supportVectors, devAccuracy }) {
@@ -97,7 +121,7 @@ function narrator(bar: ProgressBar): Partial<TrainingContext> {
   };
 }
 
-function describe({ classifiers, scores }: ModelSummary): string {
+function describe({ settings, classifiers, scores }: ModelSummary): string {
   const rows = Object.entries(classifiers).map(([role, each]) => [
     role,
     each.examples,
@@ -106,7 +130,11 @@ function describe({ classifiers, scores }: ModelSummary): string {
     each.epochs,
     each.objective?.toPrecision(5) ?? '',
     each.gap?.toPrecision(2) ?? '',
-    each.converged === undefined ? '' : each.converged ? 'yes' : 'no: raise --max-epochs',
+    each.converged === undefined
+      ? ''
+      : each.converged
+        ? 'yes'
+        : `no: ${each.epochs < settings.maxEpochs ? 'lower --tolerance or --cost' : 'raise --max-epochs'}`,
   ]);
   const titles = ['classifier', 'examples', 'features', 'SVs', 'epochs', 'objective', 'gap', 'converged'];
   return formatTable([titles, ...rows]) + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '');

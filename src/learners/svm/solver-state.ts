@@ -16,6 +16,8 @@ export interface EpochReport {
 /** All that the solver knows between two blocks. Plain data: saving it is a checkpoint. */
 export interface SolverState {
   readonly alpha: Float64Array;
+  /** With averaging: the mean of α over this epoch, if no more of it were to move. */
+  mean?: Float64Array;
   /** This epoch's active examples, shuffled; those before `position` are done. */
   order: Int32Array;
   position: number;
@@ -33,6 +35,7 @@ export interface SolverState {
   kernelValues: number;
   random: number;
   readonly epochs: EpochReport[];
+  /** Whether a full pass has met the tolerance. */
   converged: boolean;
 }
 

@@ -19,6 +19,8 @@ export interface SolverOptions {
   readonly tolerance: number;
   readonly maxEpochs: number;
   readonly seed: number;
+  /** Give the mean of α over the last epoch, weighted towards its end (Polyak and Juditsky 1992). */
+  readonly averaged?: boolean;
   /** Goes on from a state that `onPause` or `onEpoch` was given, on any engine. */
   readonly resume?: SolverState;
   /** Called about ten times a second, between blocks, with the share of the work done. May throw to stop. */
@@ -28,10 +30,11 @@ export interface SolverOptions {
 
 export interface Solution {
   readonly alpha: Float64Array;
-  /** The dual objective; negative, as LIBSVM prints it. */
+  /** The dual objective where the descent ended; negative, as LIBSVM prints it. */
   readonly objective: number;
   /** Primal less dual objective. Exact up to `GAP_SAMPLE` examples, else estimated from that many. */
   readonly gap: number;
+  /** Whether the tolerance was met, and the gap bears it out. */
   readonly converged: boolean;
   readonly epochs: readonly EpochReport[];
   readonly kernelValues: number;
@@ -40,6 +43,11 @@ export interface Solution {
 }
 
 export const GAP_SAMPLE = 2048;
+/** A converged run's gap is at most so many tolerances of the primal objective, within this range. */
+const GAP_PER_TOLERANCE = 3;
+const GAP_RANGE = [0.01, 0.5];
+/** An averaged run this rough ends in a few epochs, too soon for shrinking to mislead: it needs no last full pass. */
+const ROUGH_TOLERANCE = 0.15;
 /** Held-out examples are scored, then join, at the end of this epoch. */
 const JOINING_EPOCH = 2;
 const PAUSE_MS = 100;
@@ -75,8 +83,13 @@ class Solver {
       this.planNextEpoch(report);
       await options.onEpoch?.(state, report);
     }
-    const { alpha, objective, converged, epochs, kernelValues, heldOutScores } = state;
-    return { alpha, objective, gap: await this.dualityGap(), converged, epochs, kernelValues, heldOutScores };
+    const { mean, objective, epochs, kernelValues, heldOutScores } = state;
+    const alpha = mean ?? state.alpha;
+    const gap = await this.dualityGap(alpha);
+    // With a large cost, small violations can still leave the primal objective far from its optimum.
+    const widest = Math.min(Math.max(GAP_PER_TOLERANCE * options.tolerance, GAP_RANGE[0]), GAP_RANGE[1]);
+    const converged = state.converged && gap <= widest * (gap - objective);
+    return { alpha, objective, gap, converged, epochs, kernelValues, heldOutScores };
   }
 
   private get support(): Int32Array {
@@ -86,6 +99,7 @@ class Solver {
   private async runEpoch(): Promise<EpochReport> {
     const { state, problem, options } = this;
     const epoch = state.epochs.length + 1;
+    if (options.averaged && state.position === 0) state.mean = state.alpha.slice();
     this.inSupport.fill(0);
     for (const example of this.support) this.inSupport[example] = 1;
     this.session.load(state.alpha);
@@ -135,6 +149,10 @@ class Solver {
     if (slack < 0 || alpha > 0) state.violationCount++;
     state.slack[example] = slack;
     state.alpha[example] = Math.min(updated, bounds[example]);
+    if (state.mean) {
+      const elapsed = state.position / state.order.length;
+      state.mean[example] = alpha + (state.alpha[example] - alpha) * (1 - elapsed * elapsed);
+    }
     if (updated > 0 && !this.inSupport[example]) {
       this.inSupport[example] = 1;
       state.support[state.supportCount++] = example;
@@ -148,14 +166,18 @@ class Solver {
     const { violation } = report;
     const previous = state.epochs.at(-1)?.violation ?? violation;
     state.epochs.push(report);
-    state.converged = report.examples === problem.labels.length && violation <= tolerance;
+    const rough = this.options.averaged && tolerance >= ROUGH_TOLERANCE;
+    const seen = rough ? state.joined : report.examples;
+    state.converged = seen === problem.labels.length && violation <= tolerance;
 
     const everyone = range(state.joined);
     const expected = violation * Math.min(1, violation / previous || 0);
     // Scores will still move by about the violation, so examples within that of the margin stay.
     const margin = 0.5 * violation + 0.05;
     const active =
-      expected <= tolerance ? everyone : state.order.filter((example) => state.slack[example] < margin);
+      expected <= tolerance && !rough
+        ? everyone
+        : state.order.filter((example) => state.slack[example] < margin);
     state.supportCount = 0;
     for (const example of everyone)
       if (state.alpha[example] > 0) state.support[state.supportCount++] = example;
@@ -175,12 +197,12 @@ class Solver {
   }
 
   /** Σ α·g + C·max(0, −g), where g is the gradient. Each term is 0 at the optimum. */
-  private async dualityGap(): Promise<number> {
+  private async dualityGap(alpha: Float64Array): Promise<number> {
     const { labels, bounds } = this.problem;
-    const { alpha } = this.state;
+    const support = range(alpha.length).filter((example) => alpha[example] > 0);
     const sample = new Random(this.options.seed).shuffle(range(labels.length)).subarray(0, GAP_SAMPLE);
     this.session.load(alpha);
-    const scores = await this.score(sample);
+    const scores = await this.score(sample, support);
     const sum = sample.reduce((gap, example, at) => {
       const gradient = labels[example] * scores[at] - 1;
       return gap + alpha[example] * gradient + bounds[example] * Math.max(0, -gradient);
@@ -188,14 +210,11 @@ class Solver {
     return (sum * labels.length) / Math.max(1, sample.length);
   }
 
-  private async score(examples: Int32Array): Promise<Float64Array> {
+  private async score(examples: Int32Array, support = this.support): Promise<Float64Array> {
     const { session } = this;
     const scores = new Float64Array(examples.length);
     for (let start = 0; start < examples.length; start += session.blockSize) {
-      scores.set(
-        await session.score(examples.subarray(start, start + session.blockSize), this.support),
-        start,
-      );
+      scores.set(await session.score(examples.subarray(start, start + session.blockSize), support), start);
     }
     return scores;
   }

@@ -1,0 +1,44 @@
+/* What the JUMAN dictionary says of a word, in any tag set. It carries over to words that no treebank has. */
+import type { Morpheme } from '../sentence/sentence.js';
+import { WORD_CLASS_TABLE } from './word-class-table.js';
+
+/** Each is empty where the dictionary says nothing. */
+export interface Meaning {
+  /** Of a noun: `人`, `場所-施設`, `時間`. */
+  readonly category: string;
+  /** How it combines: whether it takes a quotation, is transitive, or is adverbial with に. */
+  readonly usage: string;
+  /** Of a noun: `政治`, `料理・食事`. */
+  readonly domain: string;
+}
+
+const NOTHING: Meaning = { category: '', usage: '', domain: '' };
+const KINDS = new Map(Object.entries({ 名詞: '名', 動詞: '動', 副詞: '副' }));
+const BY_TAG: readonly [subpos: RegExp, category: string][] = [
+  [/人名/, '人'],
+  [/地名|地域/, '場所-その他'],
+  [/組織/, '組織・団体'],
+  [/^数詞?$/, '数量'],
+];
+
+let byKind: Record<string, Map<string, Meaning>> | undefined;
+
+function readTable(): Record<string, Map<string, Meaning>> {
+  const tables: Record<string, Map<string, Meaning>> = {};
+  for (const row of WORD_CLASS_TABLE) {
+    const [kind, category, usage, domain, words] = row.split(',');
+    const [table, meaning] = [(tables[kind] ??= new Map()), { category, usage, domain }];
+    for (const word of words.split(' ')) table.set(word, meaning);
+  }
+  return tables;
+}
+
+/** By its lemma, which may be a reading. */
+export function meaningOf({ surface, lemma, pos, subpos }: Morpheme): Meaning {
+  const tagged = BY_TAG.find(([pattern]) => pattern.test(subpos));
+  if (tagged) return { ...NOTHING, category: tagged[1] };
+  if (/固有名詞|形式名詞/.test(subpos)) return NOTHING;
+  const suffix = pos === '接尾辞' || (pos === '名詞' && subpos.startsWith('接尾'));
+  const kind = suffix ? '接' : KINDS.get(pos);
+  return (kind && (byKind ??= readTable())[kind].get(lemma === '*' ? surface : lemma)) || NOTHING;
+}

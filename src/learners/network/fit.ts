@@ -1,0 +1,50 @@
+/* Trains a network on rows: logistic loss, with features dropped at random (Srivastava et al. 2014). */
+import { mix, type Random } from '../../base/random.js';
+import { CERTAIN, type Rows } from '../../sparse/rows.js';
+import { NetworkLearner } from './network.js';
+
+const SHAPE = { units: 64, embedded: 16_384, spread: 0.3 };
+const [RATE, DIRECT_RATE] = [2, 0.01];
+/** Features past this rank are mostly words. They are dropped more often, or it would learn them by heart. */
+const COMMON_FEATURES = 1000;
+const [COMMON_DROPOUT, RARE_DROPOUT] = [0.15, 0.35].map((share) => Math.round(share * 1024));
+/** Treebanks contradict themselves, so no label is taken as certain. */
+const SMOOTHING = 0.03;
+const LEAST_ERROR = 0.005;
+/** About a tenth of a second's work. */
+export const ROWS_BETWEEN_PAUSES = 30_000;
+
+export class NetworkFitter extends NetworkLearner {
+  private readonly kept: Int32Array;
+
+  constructor(dimension: number, random: Random) {
+    super(dimension, SHAPE, random);
+    this.kept = new Int32Array(dimension + 1);
+  }
+
+  /** Learns from the `chosen` rows at a share `pace` of the full rate, and gives the sum of its errors. */
+  fit(
+    { starts, features }: Rows,
+    labels: Int32Array,
+    chosen: Int32Array,
+    pace: number,
+    seed: number,
+  ): number {
+    const { kept } = this;
+    let loss = 0;
+    for (const row of chosen) {
+      let length = 0;
+      for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
+        kept[length] = features[at];
+        length += Number(
+          mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
+        );
+      }
+      const target = Math.min(Math.max(0.5 + labels[row] / (2 * CERTAIN), SMOOTHING), 1 - SMOOTHING);
+      const error = 1 / (1 + Math.exp(-this.score(kept, 0, length))) - target;
+      if (Math.abs(error) > LEAST_ERROR) this.correct(error, pace * RATE, pace * DIRECT_RATE);
+      loss += Math.abs(error);
+    }
+    return loss;
+  }
+}

@@ -1,0 +1,49 @@
+/* Refuses inputs that cannot be trained together, before any work is done. */
+import { KakariError } from '../base/errors.js';
+import type { Model } from '../model/model.js';
+import type { Settings } from '../model/settings.js';
+import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
+import type { Corpus, CorpusFacts } from '../treebank/corpus.js';
+
+type Tagged = Pick<Corpus, 'tagSet'>;
+
+export function checkTagSet(name: string, { tagSet }: Tagged, corpus: Tagged): void {
+  if (tagSet === corpus.tagSet) return;
+  throw new KakariError(
+    `${name} has ${TAG_SET_NAMES[tagSet]} tags, but the training corpus has ${TAG_SET_NAMES[corpus.tagSet]} tags`,
+    'Use one tag set; --retokenize brings treebanks to IPADIC',
+  );
+}
+
+export function checkInputs(
+  corpus: CorpusFacts,
+  settings: Settings,
+  { dev, from, teacher }: { dev?: Tagged; teacher?: Tagged; from?: Pick<Model, 'tagSet' | 'settings'> },
+): void {
+  if (corpus.mostBunsetsu < 3) {
+    throw new KakariError(
+      'there are no examples to learn from: no sentence has three bunsetsu or more',
+      'Use a larger treebank',
+    );
+  }
+  if (dev) checkTagSet('the dev corpus', dev, corpus);
+  if (teacher && !settings.retokenize) checkTagSet('the teacher', teacher, corpus);
+  if (from) checkTagSet('the model to start from', from, corpus);
+  if (from) checkSameKind(from.settings, settings);
+}
+
+function checkSameKind(from: Settings, settings: Settings): void {
+  const differing = (['algorithm', 'features', 'learner', 'degree'] as const).find(
+    (key) => from[key] !== settings[key],
+  );
+  if (differing) {
+    throw new KakariError(
+      `the model to start from has ${differing} ${from[differing]}`,
+      `Leave out --${differing}`,
+    );
+  }
+  if (from.members?.length !== settings.members?.length) {
+    throw new KakariError('the model to start from has other members', 'Leave out --members and --shards');
+  }
+  from.members?.forEach((member, index) => checkSameKind(member, settings.members![index]));
+}

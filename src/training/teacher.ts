@@ -1,0 +1,113 @@
+/* Text that a teacher has labelled, for a student to learn from beside the treebank (Hinton et al. 2015). */
+import { KakariError } from '../base/errors.js';
+import { IntList } from '../base/int-list.js';
+import { sha256 } from '../base/platform.js';
+import type { Question } from '../features/feature-set.js';
+import { encodeModel, type Model, type TeacherRecord } from '../model/model.js';
+import { SentenceParser } from '../model/sentence-parser.js';
+import { NO_HEAD, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
+import { CERTAIN } from '../sparse/rows.js';
+import type { UnlabelledText } from '../treebank/unlabelled.js';
+
+export interface Teaching {
+  readonly teacher: Model;
+  /** What the student's record calls it. */
+  readonly name?: string;
+  readonly text: UnlabelledText;
+  /** Its trees, packed, where they have been made already. */
+  readonly labels?: Int32Array;
+}
+
+export function teacherRecord({ teacher, name, text }: Teaching): TeacherRecord {
+  const { settings, corpora } = teacher;
+  return {
+    ...(name !== undefined && { name }),
+    digest: Buffer.from(sha256(encodeModel(teacher))).toString('hex'),
+    settings,
+    corpora,
+    ...(teacher.teacher && { teacher: teacher.teacher }),
+    texts: text.sources,
+  };
+}
+
+/** A bunsetsu's end, head, runner-up and confidence. A million trees as objects would take a gigabyte. */
+const FIELDS = 4;
+/** Few enough that the slowest teacher lets a signal in every few seconds. */
+const BATCH = 1000;
+
+/** The teacher's trees, packed. */
+export class Labels {
+  private readonly fields = new IntList();
+  /** Where each sentence's fields end. */
+  private readonly ends = new IntList();
+
+  /** `saved` is what `packed` was at some time. `carry` brings a sentence to the student's morphemes. */
+  constructor(
+    private readonly sentences: readonly Sentence[],
+    saved: ArrayLike<number> = [],
+    private readonly carry = (sentence: Sentence): Sentence => sentence,
+  ) {
+    for (let at = 0; at < saved.length; at += FIELDS)
+      this.add(saved[at], saved[at + 1], saved[at + 2], saved[at + 3]);
+  }
+
+  get count(): number {
+    return this.ends.length;
+  }
+
+  get packed(): Int32Array {
+    return this.fields.view();
+  }
+
+  /** Labels the sentences that have no tree yet. */
+  async complete(teacher: Model, threads: number | undefined, pause: () => Promise<void>): Promise<void> {
+    const parser = new SentenceParser(teacher, { threads, runnersUp: true });
+    try {
+      while (this.count < this.sentences.length) {
+        for (const { bunsetsu } of parser.parseSentences(
+          this.sentences.slice(this.count, this.count + BATCH),
+        )) {
+          for (const { end, head, runnerUp = NO_HEAD, confidence = 1 } of bunsetsu)
+            this.add(end, head, runnerUp, Math.round(confidence * CERTAIN));
+        }
+        await pause();
+      }
+    } catch (error) {
+      if (error instanceof KakariError) error.message = `with the teacher: ${error.message}`;
+      throw error;
+    } finally {
+      parser.close();
+    }
+  }
+
+  /** Every `step`-th sentence, with its tree. */
+  *every(step: number, first = 0): Generator<Sentence> {
+    const { items } = this.fields;
+    for (let index = first; index < this.count; index += step) {
+      const bunsetsu: Bunsetsu[] = [];
+      for (let at = index === 0 ? 0 : this.ends.items[index - 1]; at < this.ends.items[index]; at += FIELDS) {
+        const [end, head, runnerUp, confidence] = items.subarray(at, at + FIELDS);
+        const start = bunsetsu.at(-1)?.end ?? 0;
+        bunsetsu.push({ start, end, head, type: 'D', runnerUp, confidence: confidence / CERTAIN });
+      }
+      yield this.carry({ ...this.sentences[index], bunsetsu });
+    }
+  }
+
+  private add(end: number, head: number, runnerUp: number, confidence: number): void {
+    for (const field of [end, head, runnerUp, confidence]) this.fields.push(field);
+    if (head === NO_HEAD) this.ends.push(this.fields.length);
+  }
+}
+
+/** Of the doubt about a link, the share that goes to each head but the runner-up. */
+const OUTSIDER = 0.05;
+
+/** The teacher's probability that its own answer to a question about links is right. */
+export function certaintyOf({ bunsetsu }: Sentence, { dependent, candidate, rival }: Question): number {
+  const { head, runnerUp = NO_HEAD, confidence = 1 } = bunsetsu[dependent];
+  if (rival === undefined && candidate === head) return confidence;
+  const loser = candidate === head ? rival : candidate;
+  const doubt = (1 - confidence) * (loser === runnerUp ? 1 : OUTSIDER);
+  return rival === undefined ? 1 - doubt : confidence / (confidence + doubt);
+}
