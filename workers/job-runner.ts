@@ -104,6 +104,9 @@ export class JobRunner {
       if (role.endsWith('links'))
         this.status = { ...status, epochs: [...earlier, event.epoch].slice(-MOST_EPOCHS_KEPT) };
       this.log({ level: 'info', event: 'epoch', ...event.epoch });
+    } else if ('trial' in event) {
+      this.status = { ...status, engine: event.engine };
+      this.log({ level: 'info', event: 'trial', outcome: event.trial });
     } else {
       this.status = { ...status, ...event };
       if ('resumed' in event) this.log({ level: 'info', event: 'resumed', ...event.resumed });

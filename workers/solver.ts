@@ -38,6 +38,7 @@ export interface SolverRequest {
 
 export type SolverEvent =
   | { readonly engine: string }
+  | { readonly engine: string; readonly trial: string }
   | { readonly progress: Pick<Progress, 'done'> & Partial<Progress> }
   | { readonly epoch: EpochEvent }
   | { readonly resumed: NonNullable<JobStatus['resumed']> };
@@ -51,6 +52,8 @@ export type JobReply = Pick<JobStatus, 'accuracy' | 'result'>;
 
 export class Solver {
   private choice?: EngineChoice;
+  /** The engine outlives each request, and tells its trials to the current one. */
+  private onTrial?: (trial: string) => void;
   private store?: Store;
   private readonly labeller = new Labeller();
   /** The last job's, since the next is usually of the same run. */
@@ -61,7 +64,9 @@ export class Solver {
     signal: AbortSignal,
     emit: (event: SolverEvent) => void,
   ): Promise<EngineReply | JobReply> {
-    const { engine, gpu, reason } = (this.choice ??= await chooseEngine(request.engine));
+    this.choice ??= await chooseEngine({ ...request.engine, onTrial: (trial) => this.onTrial?.(trial) });
+    const { engine, gpu, reason } = this.choice;
+    this.onTrial = (trial) => emit({ engine: engine.description, trial });
     if (!request.job) return { engine: engine.description, gpu };
     emit({ engine: engine.description });
     const { run, job, checkpointMs, store: place } = request.job;

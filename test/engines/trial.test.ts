@@ -5,6 +5,10 @@ import { simdEngine } from '../../src/engines/simd/engine.js';
 import { syntheticProblem } from '../../src/engines/synthetic.js';
 import { quickerOf } from '../../src/engines/trial.js';
 import { solve } from '../../src/learners/svm/solver.js';
+import { openService } from '../../src/service/service.js';
+import { Solver } from '../../workers/solver.js';
+import { SAMPLE_DEV, scratchFolder } from '../support/cli.js';
+import { QUICK } from '../support/service.js';
 
 // The wasm backend is passed off as the machine's GPU.
 vi.mock('../../src/engines/gpus.js', async (original) => ({
@@ -17,6 +21,7 @@ vi.mock('../../src/engines/tensor/backends.js', async (original) => {
   return { openDevice: async () => ({ ...(await openDevice('wasm')), gpu: true }) };
 });
 
+const scratch = scratchFolder();
 const OPTIONS = { tolerance: 0.01, maxEpochs: 50, seed: 1 };
 const [small, large] = [300, 3000].map((examples) => syntheticProblem({ examples, length: 20 }));
 
@@ -74,4 +79,18 @@ it('is held by auto, and not by --engine tensor', async () => {
   expect(outcomes).toEqual([
     expect.stringMatching(/simd .* does [\d,]+ examples a second, and tensor \(wasm\) does/),
   ]);
+});
+
+it("is reported by a worker's solver to the job that held it", async () => {
+  const service = await openService({ redis: '', store: scratch });
+  onTestFinished(() => service.close());
+  const run = await service.submit({ kind: 'train', corpus: SAMPLE_DEV, options: QUICK });
+  const job = { store: { location: scratch }, run, job: 'finish', checkpointMs: 60_000 };
+  const [solver, engine, { signal }] = [new Solver(), { threads: 1 }, new AbortController()];
+  const events = [];
+  await solver.answer({ engine }, signal, () => {});
+  await solver.answer({ engine, job }, signal, (event) => events.push(event));
+  const trials = events.filter(({ trial }) => trial);
+  expect(trials).toHaveLength(1);
+  expect(trials[0].trial).toContain(`Taking ${trials[0].engine}`);
 });
