@@ -9,18 +9,32 @@ import { fail, note } from '../src/cli/output.js';
 import { formatTable } from '../src/evaluation/table.js';
 import { sharedCorpus } from '../test/support/corpora.js';
 import { Bench, type Table } from './suite/bench.js';
+import { transfer } from './suite/domains.js';
 import { kernel } from './suite/kernel.js';
 import { label, labelMemory } from './suite/label.js';
 import { libsvm } from './suite/libsvm.js';
 import { parsing } from './suite/parsing.js';
 import { scale } from './suite/scale.js';
+import { million, student } from './suite/student.js';
 import { training } from './suite/training.js';
 
-const SECTIONS = { training, libsvm, kernel, parsing, scale, label, 'label-memory': labelMemory };
+const SECTIONS = {
+  training,
+  libsvm,
+  kernel,
+  parsing,
+  transfer,
+  student,
+  million,
+  scale,
+  label,
+  'label-memory': labelMemory,
+};
 type Section = keyof typeof SECTIONS;
 
 interface Flags {
   readonly dev?: string[];
+  readonly other?: string[];
   readonly only?: Section[];
   readonly rounds: number;
   readonly json?: boolean;
@@ -33,7 +47,7 @@ function defaultCorpora(split: string): string[] {
   return [packageFile(`samples/${split}.knp`)];
 }
 
-async function run(train: string[], { dev, only, rounds, json }: Flags): Promise<void> {
+async function run(train: string[], { dev, other, only, rounds, json }: Flags): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'kakari-bench-'));
   process
     .on('exit', () => rmSync(folder, { recursive: true, force: true }))
@@ -41,6 +55,8 @@ async function run(train: string[], { dev, only, rounds, json }: Flags): Promise
   const bench = new Bench(
     train.length > 0 ? train : defaultCorpora('train'),
     dev ?? defaultCorpora('dev'),
+    other ??
+      (train.length > 0 ? [] : ['train', 'dev'].flatMap((split) => sharedCorpus(`kyoto-${split}`) ?? [])),
     folder,
     rounds,
   );
@@ -60,6 +76,7 @@ await new Command('npm run bench --')
     'treebanks with JUMAN tags to train on (default: KWDLC and WAC in ../shared/corpora)',
   )
   .option('--dev <corpus...>', 'treebanks to score on')
+  .option('--other <train dev...>', 'a training and a dev treebank of another domain (default: Kyoto)')
   .addOption(new Option('--only <section...>', 'run these sections alone').choices(Object.keys(SECTIONS)))
   .option('--rounds <n>', 'repeat short runs this often, and take the quickest', wholeNumber(1), 3)
   .option('--json', 'print the tables as JSON')

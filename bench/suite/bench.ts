@@ -77,6 +77,8 @@ export class Bench {
   constructor(
     readonly train: readonly string[],
     readonly dev: readonly string[],
+    /** The training and dev corpus of one more domain, or nothing. */
+    readonly other: readonly string[],
     readonly folder: string,
     /** Short runs are repeated this often, and the quickest is taken. */
     readonly rounds: number,
@@ -85,6 +87,10 @@ export class Bench {
   /** The first training corpus alone, for peers that are too slow for all of them. */
   get small(): readonly string[] {
     return this.train.slice(0, 1);
+  }
+
+  get all(): readonly string[] {
+    return [...this.train, ...this.other.slice(0, 1)];
   }
 
   corpus(sources: readonly string[]): Promise<Corpus> {

@@ -9,12 +9,12 @@ import { vary } from './vary.js';
 
 type Entrant = readonly [name: string, command: Command];
 
-const ours = (name: string, model: string): Entrant => [
+export const ours = (name: string, model: string): Entrant => [
   name,
   kakari('parse', '-m', model, '--output', 'cabocha', '--threads', '1'),
 ];
 
-async function peer(bench: Bench, name: PeerName, sources: readonly string[]): Promise<Entrant[]> {
+export async function peer(bench: Bench, name: PeerName, sources: readonly string[]): Promise<Entrant[]> {
   const trained = await bench.peer(name, sources);
   if (!trained) return [];
   for (const command of PEERS[name].compile(await bench.lattice(sources), trained.path))
@@ -33,7 +33,7 @@ async function accuracy(bench: Bench, command: Command): Promise<string> {
 }
 
 /** Entrants take turns, so that a busy spell falls on them all. Ratios are to the first. */
-async function race(bench: Bench, count: number, entrants: readonly Entrant[]): Promise<Cell[][]> {
+export async function race(bench: Bench, count: number, entrants: readonly Entrant[]): Promise<Cell[][]> {
   const input = `${bench.folder}/varied`;
   await writePeerInput([...vary((await bench.corpus(bench.train)).sentences, count)], input);
   const best: Measured[] = [];

@@ -1,40 +1,55 @@
-/* Time and memory as the corpus grows. Runs are capped at one epoch, so that their work is comparable. */
+/* Whole trainings as the corpus grows: the sampled SVM against the exact one. */
 import { readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import type { Cell } from '../../src/evaluation/table.js';
-import { writeWhole } from '../../src/base/files.js';
 import type { ModelSummary } from '../../src/model/model.js';
-import type { Sentence } from '../../src/sentence/sentence.js';
-import { writerFor } from '../../src/formats/write.js';
 import { kakari, measure, type Bench, type Table } from './bench.js';
-import { vary } from './vary.js';
-
-function* lattices(sentences: Iterable<Sentence>): Iterable<string> {
-  const writer = writerFor('cabocha');
-  let text = '';
-  for (const sentence of sentences) {
-    if ((text += writer.sentence(sentence)).length < 100_000) continue;
-    yield text;
-    text = '';
-  }
-  yield text;
-}
+import { accuracyOn } from './domains.js';
+import { LINKS } from './training.js';
+import { vary, writeLattices } from './vary.js';
 
 export async function scale(bench: Bench): Promise<Table[]> {
   const { sentences } = await bench.corpus(bench.train);
-  const [corpus, report] = [`${bench.folder}/scaled`, `${bench.folder}/report`];
-  const rows: Cell[][] = [['size', 'sentences', 'examples', 'support vectors', 'seconds', 'MB']];
-  for (const size of [0.1, 1, 10]) {
-    const count = Math.round(size * sentences.length);
-    await writeWhole(corpus, lattices(vary(sentences, count)));
-    const options = '--max-epochs 1 --no-chunker --no-link-types --engine simd --threads 2 --json'.split(' ');
+  const [large, model, report] = ['scaled', 'scaled.kakari', 'report'].map(
+    (name) => `${bench.folder}/${name}`,
+  );
+  await writeLattices(vary(sentences, 10 * sentences.length), large);
+  const rows: Cell[][] = [
+    [
+      'corpus',
+      'examples',
+      'learnt from',
+      'support vectors',
+      'seconds',
+      'times the first',
+      'MB',
+      'dev accuracy',
+    ],
+  ];
+  let first: number | undefined;
+  for (const [name, corpus, ...more] of [
+    ['as given', await bench.lattice(bench.train)],
+    ['ten times', large],
+    ['ten times, exact', large, '--max-examples', '1000000000'],
+  ]) {
+    const options = [...LINKS.split(' '), ...more, '--engine', 'simd', '--json'];
     const { seconds, megabytes = '' } = await measure(
-      kakari('train', corpus, '-o', `${corpus}.kakari`, ...options),
+      kakari('train', corpus, '-o', model, ...options),
       devNull,
       report,
     );
     const { links } = (JSON.parse(readFileSync(report, 'utf8')) as ModelSummary).classifiers;
-    rows.push([size, count, links.examples, links.supportVectors!, seconds.toFixed(1), megabytes]);
+    const times = [seconds, seconds / (first ??= seconds)].map((figure) => figure.toFixed(1));
+    const accuracy = (await accuracyOn(bench, model, bench.dev)).toFixed(2);
+    rows.push([
+      name,
+      links.examples,
+      links.sampled ?? links.examples,
+      links.supportVectors!,
+      ...times,
+      megabytes,
+      accuracy,
+    ]);
   }
-  return [{ title: 'One epoch of the default parser, on the training corpora with words varied', rows }];
+  return [{ title: "The default parser's links, on the training corpora with words varied", rows }];
 }

@@ -5,6 +5,7 @@ import { loadModel } from '../../src/model/model.js';
 import { figures, type Bench, type PeerName, type Table } from './bench.js';
 
 export const DEFAULT = '--no-chunker --threads 2';
+export const LINKS = `${DEFAULT} --no-link-types`;
 export const FAST = '--preset fast --no-chunker --threads 2';
 export const JDEPP = '--features jdepp --no-chunker --no-link-types --threads 2';
 
@@ -33,6 +34,7 @@ export async function training(bench: Bench): Promise<Table[]> {
       FAST,
       '--for cabocha --threads 2',
       '--threads 2',
+      '--features rich --threads 2',
     ])),
     ...(await against(bench, 'jdepp-tournament', bench.small, [JDEPP])),
   ];
