@@ -69,6 +69,9 @@ const CATEGORIES = new Set<Role>([
   'interjection',
 ]);
 const LIGHT_VERB = /^(する|為る|できる|出来る|いたす|致す|なさる|為さる|くださる|下さる|いただく|頂く)$/;
+/** The verbs of compound particles, as they are spelt there. */
+const PARTICLE_VERB =
+  /^(つ[いき]|よ[っりる]|お[いけ]|とっ|い[うっ]|し|する|[対関際]|わた|あた|めぐ|通|もっ|ともな|伴)/;
 
 const isCategory = (role: Role): role is Category => CATEGORIES.has(role);
 
@@ -97,7 +100,10 @@ function roleAfter(word: Word, main: Role, previous: Word, before: Role): Role {
   if (role === 'verb' && before === main && main !== 'verb' && LIGHT_VERB.test(lemma)) return 'light verb';
   const closed = !isCategory(before) && before !== 'prefix' && before !== 'symbol';
   if (role === 'verb' || role === 'adjective') {
-    if (role === 'verb' && before === 'particle' && /^[にとを]$/.test(previous.surface)) return 'fixed';
+    if (role === 'verb' && before === 'particle' && /^[にとを]$/.test(previous.surface)) {
+      // A chunker may also leave an idiom whole, as in 気になる.
+      return conjugates || PARTICLE_VERB.test(surface) ? 'fixed' : 'verb';
+    }
     return closed ? 'auxiliary' : role;
   }
   // The こと of 走ることができる, where a treebank keeps that in one bunsetsu.

@@ -30,7 +30,10 @@ function caseOf({ particles, roles }: Phrase): string | undefined {
 
 /** The text of the words up to `end`, without the symbols around them. */
 function textBefore({ words, roles }: Phrase, end: number): string {
-  const start = roles.findIndex((role) => role !== 'symbol');
+  let start = roles.findIndex((role) => role !== 'symbol');
+  // A bracket that closes inside stays whole: 「源氏」シリーズ.
+  const closes = words.slice(start, end).some((word) => /^括弧[閉終]/.test(word.subpos));
+  if (closes && start > 0 && /^括弧[開始]/.test(words[start - 1].subpos)) start--;
   return words
     .slice(start, end)
     .map(({ surface }) => surface)
