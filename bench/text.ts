@@ -54,14 +54,19 @@ function documentsOf(sentences: readonly Sentence[]): string[][] {
 /** Over the boundaries inside documents, each of which is one line of `file`. */
 function boundaryF1(cli: string, file: string, documents: readonly string[][]): number {
   const gold = new Set(
-    documents.flatMap((texts, index) => texts.slice(1).map((_, at) => `${index + 1} ${texts.slice(0, at + 1).join('').length}`)),
+    documents.flatMap((texts, index) =>
+      texts.slice(1).map((_, at) => `${index + 1} ${texts.slice(0, at + 1).join('').length}`),
+    ),
   );
   const found = run(cli, ['corpus', 'convert', '--input', 'text', '--to', 'json', file], true)
     .stdout.trim()
     .split('\n')
     .map((line) => JSON.parse(line))
     .filter(({ offset }) => offset > 0);
-  return (200 * found.filter(({ line, offset }) => gold.has(`${line} ${offset}`)).length) / (gold.size + found.length);
+  return (
+    (200 * found.filter(({ line, offset }) => gold.has(`${line} ${offset}`)).length) /
+    (gold.size + found.length)
+  );
 }
 
 function userWords(): string {
@@ -69,11 +74,16 @@ function userWords(): string {
   const kanji = Array.from({ length: 2000 }, (_, index) => String.fromCharCode(0x4e00 + index));
   return Array.from({ length: USER_WORDS }, (_, index) => {
     const word = Array.from({ length: 3 + (index % 5) }, () => kanji[random.below(kanji.length)]).join('');
-    return index % 2 ? `${word},人名,ナマエ\n` : `${word},,,3000,名詞,固有名詞,組織,*,*,*,${word},ナマエ,ナマエ\n`;
+    return index % 2
+      ? `${word},人名,ナマエ\n`
+      : `${word},,,3000,名詞,固有名詞,組織,*,*,*,${word},ナマエ,ナマエ\n`;
   }).join('');
 }
 
-async function bench(sources: string[], { against, model, sentences: length, rounds, json }: Flags): Promise<void> {
+async function bench(
+  sources: string[],
+  { against, model, sentences: length, rounds, json }: Flags,
+): Promise<void> {
   const { sentences } = await openCorpus(sources, {});
   const documents = documentsOf(sentences);
   const folder = mkdtempSync(join(tmpdir(), 'kakari-'));
@@ -87,10 +97,24 @@ async function bench(sources: string[], { against, model, sentences: length, rou
     const f1 = builds.map((cli) => boundaryF1(cli, save('paragraphs', paragraphs), documents));
     const parse = ['parse', '-m', model, '--threads', '1', '--output', 'cabocha'];
     const large = save('large', paragraphs.repeat(Math.ceil(length / sentences.length)));
-    const seconds = leastSeconds(builds.map((cli) => [cli, [...parse, large]]), rounds);
+    const seconds = leastSeconds(
+      builds.map((cli) => [cli, [...parse, large]]),
+      rounds,
+    );
     const one = [...parse, save('one', '猫が走る。\n')];
-    const [bare, loaded] = leastSeconds([[CLI, one], [CLI, [...one, '--user-dictionary', save('words.csv', userWords())]]], rounds);
-    const result = { f1, seconds, ratio: against && seconds[0] / seconds[1], dictionarySeconds: loaded - bare };
+    const [bare, loaded] = leastSeconds(
+      [
+        [CLI, one],
+        [CLI, [...one, '--user-dictionary', save('words.csv', userWords())]],
+      ],
+      rounds,
+    );
+    const result = {
+      f1,
+      seconds,
+      ratio: against && seconds[0] / seconds[1],
+      dictionarySeconds: loaded - bare,
+    };
     const pair = (values: number[]): string => values.map((value) => value.toFixed(2)).join(' against ');
     report(result, json, () =>
       [

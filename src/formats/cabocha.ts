@@ -1,11 +1,12 @@
 /** CaboCha's lattice, and a tagger's output, which is the same without the `*` lines. */
+import { excerpt } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
 import { writerMemo } from '../sentence/morpheme.js';
 import { latticeMorpheme, taggerMorpheme } from './mecab.js';
 import type { Output } from './output.js';
-import { excerpt, integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
+import { integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
 import { escapeControls, keyWordsOf, streamingWriter, type Writer, type WriterOptions } from './writer.js';
 
 const BUNSETSU = /^\*\s+(\d+)\s+(-?\d+)?([A-Z])?/;

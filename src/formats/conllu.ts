@@ -1,4 +1,5 @@
 /** CoNLL-U, whose words are grouped into bunsetsu by `BunsetuBILabel`, as in UD Japanese. */
+import { excerpt } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import { NO_HEAD, TAG_SETS, textOf, type Sentence } from '../sentence/sentence.js';
 import { PARTS_OF_SPEECH } from '../sentence/tag-sets.js';
@@ -16,7 +17,7 @@ import {
 import { composeKana } from '../sentence/morpheme-pool.js';
 import { writerMemo } from '../sentence/morpheme.js';
 import { mecabEntry } from './mecab.js';
-import { excerpt, linkTypeOf, MorphemeReader } from './reader.js';
+import { linkTypeOf, MorphemeReader } from './reader.js';
 import { sentenceCounter, textWriter, type Writer } from './writer.js';
 
 const COMMENT = /^#\s*(newdoc|sent_id|text)(?: id)?\s*(?:=(.*))?$/s;

@@ -21,6 +21,8 @@ export interface Detection {
 const LONGEST_PREAMBLE = 1000;
 /** Lines enough to tell a tool's output from prose. */
 const SAMPLE = 20;
+/** Characters of a line that patterns look at, since some take more than linear time. */
+const LINE_START = 2000;
 
 const BUNSETSU = /^\s*[*+] (\d+ )?-?\d+[A-Z]{1,2}(\s*$| [<\d])/;
 const EOS = /^\s*EOS\s*$/;
@@ -53,6 +55,25 @@ function formatOfMorpheme(line: string, sample: readonly string[], index: number
   return undefined;
 }
 
+/** JSON or XML. */
+function nestedFormat(rows: readonly string[], file: string): Detection | undefined {
+  const starts = rows.slice(0, SAMPLE).map((row) => row.slice(0, LINE_START));
+  const opening = starts.join('\n');
+  if (layoutOf(rows[0])) return undefined;
+  // Most lines decide too, so that a stray first line is named and the rest is not taken for prose.
+  const isMostly = (pattern: RegExp): boolean =>
+    2 * starts.filter((row) => pattern.test(row)).length >= Math.max(starts.length, 3);
+  if (JSON_RECORD.test(opening) || isMostly(JSON_RECORD)) return sure('jsonl');
+  if (/\.(jsonl?|ndjson)(\.gz)?$/i.test(file) && /^\s*[[{"]/.test(opening)) return sure('jsonl');
+  if ((/^\s*</.test(opening) || isMostly(/^\s*<\/?(tok|chunk)\b/)) && CABOCHA_XML.test(opening))
+    return sure('cabocha-xml');
+  // The line that tells has yet to come.
+  const isUntold = /^(\s*[[{]){1,2}\s*$|^(\s*<[^<>]*>){1,4}\s*$|^\w+([,\t]\w+)+$/.test(opening);
+  return isUntold && !MARKUP.test(opening) && !headerDelimiter(opening)
+    ? { format: 'text', certainty: 'likely' }
+    : undefined;
+}
+
 /** CSV or TSV: by its header, or by its name or rows, so that the reader can ask for the field. */
 function tableFormat(rows: readonly string[], file: string, field?: string): InputFormat | undefined {
   const isNamed = field !== undefined || /\.[ct]sv(\.gz)?$/i.test(file);
@@ -62,11 +83,13 @@ function tableFormat(rows: readonly string[], file: string, field?: string): Inp
     if (!delimiter) continue;
     const names = splitCsv(row, delimiter);
     const next = rows[index + 1];
-    const fits = next === undefined ? index === 0 : next.includes(delimiter);
+    const fits =
+      next === undefined ? index === 0 && names.every((name) => KEY.test(name)) : next.includes(delimiter);
     if (isNamed || (names.length > 1 && fits && names.every((name) => COLUMN_NAME.test(name))))
       return formatOf(delimiter);
   }
-  if (rows.some((row) => EOS.test(row) || TAGGED.test(row)) && field === undefined) return undefined;
+  if (rows.some((row) => EOS.test(row) || TAGGED.test(row.slice(0, LINE_START))) && field === undefined)
+    return undefined;
   const delimiter = likeliestDelimiter(rows[0]);
   const [first, ...rest] = rows.slice(0, SAMPLE).map((row) => splitCsv(row, delimiter));
   if (isNamed) {
@@ -91,10 +114,10 @@ function objectionTo(sample: readonly string[]): Detection['objection'] {
   if (MARKUP.test(filled[0])) return about(filled[0], "is markup, but not CaboCha's XML");
   const words = filled.filter((line) => !EOS.test(line) && !BUNSETSU.test(line));
   const ends = filled.filter((line) => EOS.test(line)).length;
-  const steps = words.filter((line) => STAIRCASE.test(line));
+  const steps = words.filter((line) => STAIRCASE.test(line.slice(-LINE_START)));
   if (steps.length > (ends > 0 ? 0 : 2))
     return about(steps[0], 'is part of a tree drawn for people, which lacks its morphemes');
-  const tagged = words.filter((line) => TAGGED.test(line.slice(0, 1000)));
+  const tagged = words.filter((line) => TAGGED.test(line.slice(0, LINE_START)));
   const isOutput =
     2 * tagged.length > words.length ||
     ends > 1 ||
@@ -127,19 +150,8 @@ export function detectFormat(blocks: readonly Buffer[], file?: string, field?: s
   }
   const filled = sample.filter((line) => line.trim() !== '');
   if (filled.length === 0) return withoutMorphemes(sample);
-  const opening = filled
-    .slice(0, SAMPLE)
-    .map((line) => line.slice(0, 2000))
-    .join('\n');
-  if (
-    (JSON_RECORD.test(opening) && !layoutOf(filled[0])) ||
-    (/\.(jsonl?|ndjson)(\.gz)?$/i.test(file ?? '') && /^\s*[[{"]/.test(opening))
-  )
-    return sure('jsonl');
-  if (/^\s*</.test(opening) && CABOCHA_XML.test(opening)) return sure('cabocha-xml');
-  // The line that tells has yet to come.
-  if (/^(\s*[[{]){1,2}\s*$|^(\s*<[^<>]*>){1,4}\s*$/.test(opening) && !MARKUP.test(opening))
-    return { format: 'text', certainty: 'likely' };
+  const nested = nestedFormat(filled, file ?? '');
+  if (nested && (field === undefined || nested.format !== 'text')) return nested;
   const table = tableFormat(filled, file ?? '', field);
   if (
     table &&

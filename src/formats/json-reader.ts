@@ -54,7 +54,9 @@ function fieldsOf(json: string): Field[] {
 const morphemes = new MorphemePool((key): Morpheme => {
   const [tagSet, surface, lemma, reading, pos, subpos, conjugationType, conjugationForm] = JSON.parse(key);
   const tags = { lemma, reading, pos, subpos, conjugationType, conjugationForm };
-  const normal = normalize(surface, { keepLayout: true }).text.replace(/\s*\n\s*|(?<=\S) $/g, '');
+  const normal = normalize(surface, { keepLayout: true })
+    .text.replace(/\s+/g, (run) => (run.includes('\n') ? '' : run))
+    .replace(/(?<=\S) $/, '');
   return asGiven(morphemeOfTags({ surface: normal || ' ', ...tags }, tagSet), surface);
 });
 

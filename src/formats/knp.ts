@@ -1,10 +1,11 @@
 /** KNP's table and the Kyoto treebanks, and JUMAN's output, which is the same without `*` and `+` lines. */
+import { excerpt } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { jumanLineOf, jumanTable, parseMorpheme } from './juman.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
 import { kyotoMorpheme, opensWithOffset, WITHOUT_SURFACES } from './kyoto.js';
-import { excerpt, isEos, linkLetterAt, linkTypeOf, MorphemeReader } from './reader.js';
+import { isEos, linkLetterAt, linkTypeOf, MorphemeReader } from './reader.js';
 import { sentenceCounter, streamingWriter, type Writer } from './writer.js';
 
 const BUNSETSU = /^\*\s+(?:\d+\s+)?(-?\d+)([A-Z])/;

@@ -1,3 +1,4 @@
+/** A buffer that writers fill. */
 const POWERS_OF_TEN = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000];
 
 /** UTF-8 gathered piece by piece. Joining strings and encoding the whole takes three times as long. */

@@ -145,11 +145,11 @@ export async function* readInput(
   try {
     for await (const [detection, blocks] of withFormat(
       source,
-      input?.bystander ? { annotated: true } : options,
+      input?.isIncidental ? { annotated: true } : options,
       file,
     )) {
       const { format } = detection;
-      if ((RAW_FORMATS.includes(format) || format === 'jsonl') && input?.bystander) return;
+      if ((RAW_FORMATS.includes(format) || format === 'jsonl') && input?.isIncidental) return;
       if (RAW_FORMATS.includes(format) && options.annotated) {
         if (blocks.every((block) => block.toString().trim() === '')) continue;
         const remedy = "A treebank must be in KNP, CaboCha or CoNLL-U format, or in Kakari's JSON";
@@ -166,7 +166,7 @@ export async function* readInput(
     current?.reader.end();
   } catch (thrown) {
     const error = thrown instanceof InputFault ? thrown.at(lines.number + 1) : thrown;
-    if (input?.bystander && !current && error instanceof KakariError) return;
+    if (input?.isIncidental && !current && error instanceof KakariError) return;
     // The sentences before a fault are good.
     if (batch.length > 0) yield batch;
     throw error;

@@ -1,5 +1,5 @@
 /** What the readers share: where sentences go, and how one is gathered from lines. */
-import { excerpt, KakariError } from '../base/errors.js';
+import { KakariError } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { NO_HEAD } from '../sentence/sentence.js';
@@ -41,8 +41,6 @@ export interface Reader {
 export function linkTypeOf(letter: string | undefined): LinkType {
   return letter === 'P' || letter === 'A' || letter === 'I' ? letter : 'D';
 }
-
-export { excerpt };
 
 export function isEos({ bytes, start, end }: Lines): boolean {
   return end - start === 3 && bytes[start] === 0x45 && bytes[start + 1] === 0x4f && bytes[start + 2] === 0x53;

@@ -121,8 +121,13 @@ export class TableReader implements Reader {
     if (header !== undefined) cells = cells.slice(0, names.length);
     if (column >= cells.length)
       return this.refuse(`the row ends before field ${column + 1}`, line, 'Mend the row or remove it');
-    const fields = cells.map((cell, index): Field => [names[index] ?? `${index + 1}`, JSON.stringify(cell)]);
-    fields.splice(column, 1);
+    const fields = cells.flatMap((cell, index): Field[] => {
+      const name = names[index] ?? `${index + 1}`;
+      // A delimiter at the end of each row makes a column with neither name nor content.
+      return index === column || (cell === '' && name === `${index + 1}`)
+        ? []
+        : [[name, JSON.stringify(cell)]];
+    });
     readDocument({ text: cells[column], fields, line }, this.sink, this.tokenizer, this.options);
   }
 

@@ -1,3 +1,4 @@
+/** The limits on input, and the error for each. */
 import { KakariError, type Place } from '../base/errors.js';
 
 /** The largest input accepted. Each is checked while reading, so that nothing past it is buffered. */

@@ -1,3 +1,4 @@
+/** Interning, so that equal lines give one morpheme. */
 import type { Morpheme, TagSet } from './sentence.js';
 
 /** A morpheme's line. Its fields can be named for certain only once its sentence's tag set is known. */

@@ -1,3 +1,4 @@
+/** JUMAN, IPADIC and UniDic: how to tell them apart, and where each keeps its fields. */
 import { joinCsv } from '../base/csv.js';
 import { MorphemePool } from './morpheme-pool.js';
 import { ReadMorpheme } from './morpheme.js';

@@ -1,3 +1,4 @@
+/** Checks on a sentence's links. */
 import { NO_HEAD, type Sentence } from './sentence.js';
 
 /** Why a sentence is not a tree whose links all run rightward to one root, the last bunsetsu. */

@@ -1,3 +1,4 @@
+/** What a word does in its bunsetsu, in any tag set. */
 import type { Morpheme, TagSet } from './sentence.js';
 
 /** Symbols are punctuation, brackets and spaces: neither content nor function words. */

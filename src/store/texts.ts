@@ -7,10 +7,13 @@
  */
 import { createHash, randomUUID } from 'node:crypto';
 import { relative } from 'node:path';
+import { text as readText } from 'node:stream/consumers';
 import { KakariError } from '../base/errors.js';
 import { listFiles, nameOf, type InputFile } from '../formats/input/files.js';
 import { InputFault, readBlocks } from '../formats/input/lines.js';
 import { countLines, inWholeLines } from '../formats/input/whole-lines.js';
+import { LIMITS, pastLimit } from '../sentence/limits.js';
+import type { UserDictionary } from '../text/user-dictionary.js';
 import { encodeRecord, getRecord, streamBlob, type Blobs, type ByteRange } from './blobs.js';
 import { Catalogue, type InputRecord, type Named } from './catalogue.js';
 import { checkName } from './names.js';
@@ -57,7 +60,7 @@ export class Texts extends Catalogue<TextRecord> {
     let [bytes, lines] = [0, 0];
 
     async function* content(): AsyncGenerator<Buffer> {
-      for (const { path, bystander } of inputs) {
+      for (const { path, isIncidental } of inputs) {
         const [start, linesBefore] = [bytes, lines];
         const file = base === undefined ? nameOf(path) : relative(base, path);
         try {
@@ -70,10 +73,10 @@ export class Texts extends Catalogue<TextRecord> {
             hash.update(block);
             yield block;
           }
-          files.push({ path: file, bystander, start, end: bytes });
+          files.push({ path: file, isIncidental, start, end: bytes });
         } catch (thrown) {
           const error = thrown instanceof InputFault ? thrown.at(lines - linesBefore + 1) : thrown;
-          if (!(bystander && bytes === start && error instanceof KakariError)) throw error;
+          if (!(isIncidental && bytes === start && error instanceof KakariError)) throw error;
         }
       }
     }
@@ -100,6 +103,14 @@ export class Texts extends Catalogue<TextRecord> {
   /** Blocks of whole lines. By default, all of them. */
   read({ key, bytes }: TextRecord, range: ByteRange = { start: 0, end: bytes }): AsyncGenerator<Buffer> {
     return inWholeLines(streamBlob(this.blobs, `${CONTENT}/${key}.txt`, range));
+  }
+
+  /** A stored text, by its name or digest, as words for the tokenizer. */
+  async userDictionary(reference: string): Promise<UserDictionary> {
+    const stored = await this.find(reference);
+    // A character takes three bytes at most.
+    if (stored.bytes > 3 * LIMITS.userDictionary) throw pastLimit('userDictionary', { file: stored.source });
+    return { text: await readText(this.read(stored)), name: stored.source };
   }
 
   async remove(digest: string): Promise<void> {

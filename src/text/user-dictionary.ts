@@ -116,7 +116,8 @@ export class UserWords {
     if (surface.length > LONGEST_WORD) {
       return [`the word is past the limit of ${LONGEST_WORD} characters`, 'Shorten it'];
     }
-    if (!isFull && (cells.length < 2 || cells.length > 3)) {
+    // A short row may go on with remarks.
+    if (!isFull && (cells.length < 2 || (cells.length > 3 && !this.tags.named(cells[1], surface)))) {
       return [`the row ${excerpt(cells.join(','))} fits neither layout`, LAYOUTS];
     }
     const cell = (index: number): string => cells[index] || '*';
@@ -141,6 +142,7 @@ export class UserWords {
     const id = [left, right].find((each = 0) => each < -1 || each >= this.dictionary.leftIds);
     if (id !== undefined) return [`${id} is not a context id of IPADIC`, 'Leave both ids empty'];
     const reading = cell(isFull ? 11 : 2);
+    if (!isFull && /[一-鿿]/.test(reading)) return [`the reading ${excerpt(reading)} has kanji`, LAYOUTS];
     const lemma = isFull && cell(10) !== '*' ? cell(10) : surface;
     this.insert(surface, {
       // Id 0 belongs to the ends of a sentence. Like -1, people write it to mean none.

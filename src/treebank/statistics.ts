@@ -1,6 +1,6 @@
 /** What a corpus holds, and what is wrong with it. */
 import { describePlace } from '../base/errors.js';
-import type { Corpus, CorpusSource, SkippedSentence } from './corpus.js';
+import { factsOf, type Corpus, type CorpusSource, type SkippedSentence } from './corpus.js';
 import { LINK_TYPES, textOf, type LinkType, type Sentence, type TagSet } from '../sentence/sentence.js';
 import { hasCrossingLinks } from '../sentence/trees.js';
 
@@ -24,14 +24,15 @@ export interface CorpusStats {
   readonly linkTypes: Record<LinkType, number>;
 }
 
-export function corpusStats({ sentences, tagSet, sources, skipped }: Corpus): CorpusStats {
-  const counts = { bunsetsu: 0, morphemes: 0, longestSentence: 0, adjacentLinks: 0 };
+export function corpusStats(corpus: Corpus): CorpusStats {
+  const { sentences, tagSet, sources, skipped } = corpus;
+  const { documents, mostBunsetsu } = factsOf(corpus);
+  const counts = { bunsetsu: 0, morphemes: 0, longestSentence: mostBunsetsu, adjacentLinks: 0 };
   const linkTypes = Object.fromEntries(LINK_TYPES.map((type) => [type, 0])) as Record<LinkType, number>;
   const surfaces = new Set<string>();
   for (const { morphemes, bunsetsu } of sentences) {
     counts.bunsetsu += bunsetsu.length;
     counts.morphemes += morphemes.length;
-    counts.longestSentence = Math.max(counts.longestSentence, bunsetsu.length);
     for (const { surface } of morphemes) surfaces.add(surface);
     for (let index = 0; index < bunsetsu.length - 1; index++) {
       linkTypes[bunsetsu[index].type]++;
@@ -41,7 +42,7 @@ export function corpusStats({ sentences, tagSet, sources, skipped }: Corpus): Co
   return {
     tagSet,
     sources,
-    documents: new Set(sentences.map((sentence) => sentence.document ?? sentence)).size,
+    documents,
     sentences: sentences.length,
     skipped: skipped.length,
     ...counts,

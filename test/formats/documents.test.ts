@@ -40,6 +40,7 @@ it.for([
 
 it.for([
   ['CSV', table(',')],
+  ['a delimiter after each row', table(',').replace(/(by|母|父)\n/g, '$1,\n')],
   ['TSV', table('\t')],
   ['semicolons, as Excel marks them', `sep=;\n${table(';')}`],
   ['a title, empty rows and a capital', `日記,,\n,,\n${table(',', 'Text')},,\n`],
@@ -89,6 +90,7 @@ it.for([
   ['{"id":1,"body":"猫"}\n', /line 1: there is no field "text", only "id", "body". .*--field/],
   ['id,body\n1,猫\n', /line 1: there is no field "text", only "id", "body". .*--field.*--input text/],
   ['1\t猫が走る\n2\t犬が走る\n', /line 1: .*--field, by its number/],
+  [`// exported\n${JSONL}`, /line 1: .* is not valid JSON.*--input text/],
   [`${JSONL}{"text":7}\n`, /line 3: the field "text" is not a string/],
   [`${JSONL}{"text":"猫\n`, /line 3: .* is not valid JSON/],
   [`${JSONL}"猫"\n`, /line 3: .* is not a JSON object/],

@@ -1,3 +1,4 @@
+/** `kakari corpus`: counts, checks, converts and downloads treebanks. */
 import { pipeline } from 'node:stream/promises';
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import { describePlace } from '../../base/errors.js';

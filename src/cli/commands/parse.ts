@@ -1,3 +1,4 @@
+/** `kakari parse`: streams any input through a model. */
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
 import { loadStarterModel } from '../../model/model.js';

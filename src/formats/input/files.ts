@@ -15,7 +15,7 @@ const ANNOTATED = /\.(knp|num|cabocha|conllu|mecab|juman|jumanpp|jmn)(\.gz)?$/i;
 export interface InputFile {
   readonly path: string;
   /** Lies beside files named as treebanks, so it is read only if it proves to be one. */
-  readonly bystander: boolean;
+  readonly isIncidental: boolean;
 }
 
 export function nameOf(path: string): string {
@@ -46,7 +46,7 @@ export async function listFiles(source: string): Promise<InputFile[]> {
   const paths: string[] = [];
   try {
     if (source === STDIN || !(await stat(source)).isDirectory()) {
-      return [{ path: source, bystander: false }];
+      return [{ path: source, isIncidental: false }];
     }
     await walk(source, new Set(), paths);
   } catch (error) {
@@ -55,7 +55,7 @@ export async function listFiles(source: string): Promise<InputFile[]> {
   if (paths.length === 0)
     throw new KakariError('the folder has no files to read', 'Check the path', { file: source });
   const named = paths.some((path) => ANNOTATED.test(path));
-  return paths.map((path) => ({ path, bystander: named && !ANNOTATED.test(path) }));
+  return paths.map((path) => ({ path, isIncidental: named && !ANNOTATED.test(path) }));
 }
 
 async function* open(path: string): AsyncGenerator<Buffer, void> {

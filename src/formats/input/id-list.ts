@@ -1,3 +1,4 @@
+/** The list that `--ids` gives, and which of its ids were found. */
 import { KakariError } from '../../base/errors.js';
 import { LIMITS, pastLimit } from '../../sentence/limits.js';
 import type { Sentence } from '../../sentence/sentence.js';

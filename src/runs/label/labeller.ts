@@ -1,10 +1,8 @@
 /* The work of one shard: reading it, parsing it and writing its part of the output, all as one stream. */
 import { setImmediate } from 'node:timers/promises';
-import { text as readText } from 'node:stream/consumers';
 import { onceEach } from '../../formats/read.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
-import { LIMITS, pastLimit } from '../../sentence/limits.js';
 import type { Sentence } from '../../sentence/sentence.js';
 import type { Store } from '../../store/store.js';
 import type { UserDictionary } from '../../text/user-dictionary.js';
@@ -22,13 +20,6 @@ export interface LabelContext {
   onProgress(done: number): void;
 }
 
-async function loadWords({ texts }: Store, digest: string): Promise<UserDictionary> {
-  const stored = await texts.find(digest);
-  // A character takes three bytes at most.
-  if (stored.bytes > 3 * LIMITS.userDictionary) throw pastLimit('userDictionary', { file: stored.source });
-  return { text: await readText(texts.read(stored)), name: stored.source };
-}
-
 export class Labeller {
   /** The last shard's, since the next is usually of the same run. */
   private loaded?: { run: string; parser: SentenceParser; userDictionary?: UserDictionary };
@@ -43,7 +34,9 @@ export class Labeller {
     if (this.loaded?.run !== id) {
       this.close();
       const userDictionary =
-        parse.userDictionary === undefined ? undefined : await loadWords(store, parse.userDictionary);
+        parse.userDictionary === undefined
+          ? undefined
+          : await store.texts.userDictionary(parse.userDictionary);
       const parser = new SentenceParser(await store.models.load(spec.model!), { threads, beam: parse.beam });
       this.loaded = { run: id, parser, userDictionary };
     }

@@ -26,7 +26,7 @@ export async function planShards(
   const size = Math.max(wanted, Math.ceil((3 * text.bytes) / (MOST_JOBS - 1)));
   const shards: Shard[] = [];
   for (const file of await texts.files(text)) {
-    const isLarge = file.end - file.start > size && !file.bystander;
+    const isLarge = file.end - file.start > size && !file.isIncidental;
     const parts = isLarge ? await findParts(texts.read(text, file), file.path, size, options) : [];
     const last = shards.at(-1);
     if (parts.length > 1) {

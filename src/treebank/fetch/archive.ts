@@ -1,3 +1,4 @@
+/** Reads a repository's tar archive, from a URL or a path. */
 import { Readable } from 'node:stream';
 import { createTarDecoder } from 'modern-tar';
 import { KakariError, messageOf } from '../../base/errors.js';
