@@ -107,7 +107,11 @@ export async function retokenizerFor(options: Retokenizing): Promise<(sentences:
 export class Retokenizer {
   readonly report = { sentences: 0, boundaries: 0, moved: 0, merged: 0, misaligned: [] as SkippedSentence[] };
 
-  constructor(private readonly tokenizer: Tokenizer) {}
+  /** `mostListed` bounds the list of misaligned sentences, for a stream that may not end. */
+  constructor(
+    private readonly tokenizer: Tokenizer,
+    private readonly mostListed = Infinity,
+  ) {}
 
   carry(sentence: Sentence, keepCompounds = false): Sentence {
     const { report } = this;
@@ -118,7 +122,7 @@ export class Retokenizer {
     report.boundaries += Math.max(sentence.bunsetsu.length - 1, 0);
     report.merged += merged;
     report.moved += cut.length - merged;
-    if (cut.length > 0) {
+    if (cut.length > 0 && report.misaligned.length < this.mostListed) {
       const reason = `a bunsetsu ends inside the token "${cut[0]}"`;
       report.misaligned.push({ file: sentence.file, line: sentence.line, reason });
     }

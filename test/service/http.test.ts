@@ -389,7 +389,17 @@ it("parses documents and another tagger's output, with the words that a request 
   expect(document.bunsetsu[0].morphemes[0].reading).toBe('キメツ');
   expect((await first({ text: '鬼滅だ' })).bunsetsu[0].morphemes[0].surface).toBe('鬼');
   expect(await first({ text: ANNOTATED, retokenize: true })).toMatchObject({ tagSet: 'ipadic' });
+  expect((await parse({ text: '猫が来ました'.repeat(50) })).reply.notes).toHaveLength(1);
   expect(await parse({ text: '猫', userDictionary: 'package.json' })).toMatchObject(
     refusal(400, /userDictionary:1: the row "package.json" fits neither/),
   );
+});
+
+it('stores a corpus with the words of a stored text', async () => {
+  const upload = (words) =>
+    call('POST', `/api/corpora?name=named&userDictionary=${words}`, Buffer.from(ANNOTATED));
+  await call('POST', '/api/texts?name=words', Buffer.from('鬼滅,人名\n'));
+  expect((await upload('words')).status).toBe(201);
+  expect((await service.store.corpora.load('named')).userDictionary).toEqual({ text: '鬼滅,人名\n' });
+  expect((await upload('package.json')).status).toBe(404);
 });

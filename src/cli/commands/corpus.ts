@@ -93,7 +93,7 @@ async function check(sources: string[], flags: ReportFlags): Promise<void> {
 
 async function convertFiles(sources: string[], flags: ConvertFlags): Promise<void> {
   const options = await readOptionsOf(flags);
-  const retokenizer = flags.retokenize ? new Retokenizer(await tokenizerFor(options)) : undefined;
+  const retokenizer = flags.retokenize ? new Retokenizer(await tokenizerFor(options), 0) : undefined;
   const output = convert(sources, writerFor(flags.to, flags), {
     ...options,
     ids: flags.ids,

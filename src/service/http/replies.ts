@@ -185,6 +185,7 @@ export const parseReply = z.object({
   sentences: z.array(
     z.looseObject({ text: z.string(), bunsetsu: z.array(bunsetsu), svg: z.string().optional() }),
   ),
+  notes: z.array(z.string()).optional().describe('How the input was read, where that is not plain.'),
 });
 
 export const evaluationReply = z.object({

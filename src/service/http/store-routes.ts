@@ -104,14 +104,19 @@ export const STORE_ROUTES = [
     path: '/api/corpora',
     summary: 'Upload a treebank file, gzipped or not, as the body',
     body: 'application/octet-stream',
-    query: uploadQuery,
+    query: uploadQuery.extend({
+      userDictionary: z
+        .string()
+        .optional()
+        .describe('A stored text of words, for runs that retokenize this corpus.'),
+    }),
     reply: uploadReply,
     creates: true,
     answer(call) {
-      const { encoding, strict } = call.query;
+      const { encoding, strict, userDictionary } = call.query;
       const name = checkName(call.query.name, 'corpus');
       return receive(call, 'corpus', name, (path) => ({
-        upload: { path, name, encoding, strict: strict === 'true' },
+        upload: { path, name, encoding, strict: strict === 'true', userDictionary },
       }));
     },
   }),

@@ -60,10 +60,17 @@ export interface Uploaded extends StoredCorpus {
   readonly faults: readonly { readonly line?: number; readonly reason: string }[];
 }
 
+interface UploadTask extends Pick<CorpusOptions, 'encoding' | 'strict'> {
+  readonly path: string;
+  readonly name: string;
+  /** A stored text, and never a path. */
+  readonly userDictionary?: string;
+}
+
 export type Task =
   | { readonly parse: ParseTask }
   | { readonly evaluate: EvaluateTask }
-  | { readonly upload: Omit<CorpusOptions, 'ids'> & { readonly path: string; readonly name: string } }
+  | { readonly upload: UploadTask }
   | { readonly text: TextOptions & { readonly path: string } }
   | { readonly export: { readonly model: string; readonly target: ExportTarget } }
   | {
@@ -152,11 +159,10 @@ async function evaluate({ models, corpora }: Store, task: EvaluateTask): Promise
   return { ...analysis, errors, sentences: attempts.length };
 }
 
-async function upload(
-  { corpora }: Store,
-  task: Extract<Task, { upload: unknown }>['upload'],
-): Promise<Uploaded> {
-  const corpus = await byName(task.path, readCorpus([task.path], task));
+async function upload({ corpora, texts }: Store, task: UploadTask): Promise<Uploaded> {
+  const userDictionary =
+    task.userDictionary === undefined ? undefined : await texts.userDictionary(task.userDictionary);
+  const corpus = await byName(task.path, readCorpus([task.path], { ...task, userDictionary }));
   const faults = corpus.skipped.slice(0, SKIPS_SHOWN).map(({ line, reason }) => ({ line, reason }));
   return { ...(await corpora.add(corpus, task.name)), skipped: corpus.skipped.length, faults };
 }
