@@ -6,7 +6,7 @@ const FOLDER = new URL('../../../shared/corpora/', import.meta.url);
 
 /** The path of a public treebank, such as `kwdlc-dev` or `ud-gsd-dev.conllu`, if it lies beside the repository. */
 export function sharedCorpus(name: string): string | undefined {
-  return [name, `${name}.gz`, `${name}.knp.gz`]
+  return [name, `${name}.gz`, `${name}.knp.gz`, `${name}.num.gz`]
     .map((file) => fileURLToPath(new URL(file, FOLDER)))
     .find((path) => existsSync(path));
 }
