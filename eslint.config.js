@@ -15,7 +15,7 @@ export default ts.config(
     },
   },
   {
-    files: ['{src,workers,bench}/**/*.ts'],
+    files: ['{src,workers,bench,starter}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
 );

@@ -1,4 +1,5 @@
 import type { FeatureSet } from './feature-set.js';
+import { registerBoundaries } from './register-boundaries.js';
 import { cabocha } from './sets/cabocha.js';
 import { general } from './sets/general.js';
 import { jdepp } from './sets/jdepp.js';
@@ -7,9 +8,17 @@ import { rich } from './sets/rich.js';
 import { standard } from './sets/standard.js';
 import { wide } from './sets/wide.js';
 
-export const FEATURE_SETS = { general, rich, wide, paper, standard, cabocha, jdepp } satisfies Record<
-  string,
-  FeatureSet
->;
+const registers: FeatureSet = { ...general, boundaries: registerBoundaries };
+
+export const FEATURE_SETS = {
+  general,
+  rich,
+  wide,
+  registers,
+  paper,
+  standard,
+  cabocha,
+  jdepp,
+} satisfies Record<string, FeatureSet>;
 
 export type FeatureSetName = keyof typeof FEATURE_SETS;

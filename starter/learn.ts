@@ -1,0 +1,81 @@
+/* Trains one classifier at a time, so that each can have sentences and a learner of its own. */
+import { mix } from '../src/base/random.js';
+import { chooseEngine } from '../src/engines/choose.js';
+import { Analysis } from '../src/features/analysis.js';
+import { Lexicon } from '../src/features/lexicon.js';
+import { chunkerFeatures } from '../src/model/chunker.js';
+import type { Classifier } from '../src/model/model.js';
+import type { Settings } from '../src/model/settings.js';
+import { tournament } from '../src/parsers/tournament.js';
+import type { Morpheme, Sentence } from '../src/sentence/sentence.js';
+import { markOf } from '../src/sentence/word-classes.js';
+import { linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
+import { networkStep } from '../src/training/network-step.js';
+import type { Step } from '../src/training/step.js';
+import { svmStep } from '../src/training/svm-step.js';
+import type { TrainingSet } from '../src/training/training-set.js';
+
+export type Classifiers = Record<string, Classifier>;
+
+/** Rarer features would be most of the model's size, and of its time to open. */
+const MIN_COUNT = 5;
+const STEPS = { svm: svmStep, network: networkStep };
+
+async function learn(
+  steps: readonly Step[],
+  sentences: readonly Sentence[],
+  settings: Settings,
+): Promise<Classifiers> {
+  const { engine } = await chooseEngine({ engine: 'simd', threads: 1 });
+  const lexicon = new Lexicon('ipadic');
+  const analyses = sentences.map((sentence) => new Analysis(sentence, lexicon));
+  const carryOn = async (): Promise<void> => {};
+  const classifiers: Classifiers = {};
+  for (const step of steps) {
+    const classifier = await step.learn({ analyses, settings, engine, pause: carryOn, epoch: carryOn });
+    if (classifier) classifiers[step.role] = classifier;
+  }
+  return classifiers;
+}
+
+export function learnLinks(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
+  const trainingSet = { ...linksTrainingSet(settings, tournament), minCount: MIN_COUNT };
+  return learn([STEPS[settings.learner](trainingSet)], sentences, settings);
+}
+
+/** Of so many such boundaries, one is learnt. Most are never in doubt, and would only cost time. */
+function thinning(left: Morpheme, right: Morpheme, cut: boolean): number {
+  if (cut) return right.pos === '名詞' && (markOf(left) === 'comma' || /^[をは]$/.test(left.surface)) ? 3 : 1;
+  if (markOf(right) === 'comma' || markOf(right) === 'period') return 8;
+  if (left.pos === '動詞') return /^(た|て|ます|れる|いる)$/.test(right.lemma) ? 5 : 1;
+  // One kana may be a piece of a word that the dictionary lacks, and then the particle may be one too.
+  return left.pos === '名詞' && left.surface.length > 1 && /^[はがをのに]$/.test(right.surface) ? 8 : 1;
+}
+
+export function learnChunker(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
+  let seen = 0;
+  const trainingSet: TrainingSet<number> = {
+    role: 'boundaries',
+    weight: 1,
+    degree: 2,
+    cost: 0.0015,
+    tolerance: 0.06,
+    minCount: MIN_COUNT,
+    features: chunkerFeatures(settings),
+    *examples({ morphemes, bunsetsu }) {
+      for (const { start, end } of bunsetsu) {
+        for (let at = Math.max(start, 1); at < end; at++) {
+          const positive = at === start;
+          if (mix(seen++) % thinning(morphemes[at - 1], morphemes[at], positive) === 0)
+            yield { question: at, positive };
+        }
+      }
+    },
+  };
+  return learn([STEPS[settings.learner](trainingSet)], sentences, settings);
+}
+
+export function learnTypes(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
+  const steps = stepsFor(settings).filter(({ role }) => role.startsWith('type '));
+  return learn(steps, sentences, settings);
+}

@@ -1,0 +1,43 @@
+/* `npm run starter`: rebuilds the starter model from its sources. */
+import { join } from 'node:path';
+import { Command } from 'commander';
+import { checkWritable, packageFile } from '../src/base/files.js';
+import { fail, note } from '../src/cli/output.js';
+import { loadModel, saveModel } from '../src/model/model.js';
+import { Cache } from './cache.js';
+import { scorePart } from './everyday.js';
+import { checkTeacher } from './label.js';
+import { Recipe } from './recipe.js';
+import { findSources } from './sources.js';
+
+interface Flags {
+  readonly output: string;
+  readonly work?: string;
+  readonly teacher?: string;
+}
+
+async function run(folder: string, flags: Flags): Promise<void> {
+  const sources = findSources(folder);
+  await checkWritable(flags.output, Object.values(sources));
+  const teacher = flags.teacher === undefined ? undefined : await loadModel(flags.teacher);
+  if (teacher) checkTeacher(teacher, flags.teacher);
+  const recipe = await Recipe.open(sources, new Cache(flags.work ?? join(folder, 'starter'), note));
+  const model = await recipe.build(teacher);
+  await saveModel(model, flags.output);
+  note(`Wrote ${flags.output}.`);
+  const check = await scorePart(model, 'check');
+  const score = await scorePart(model, 'score');
+  console.log(`check.txt: ${check.cutRight} of ${check.sentences} sentences cut right`);
+  console.log(
+    `score.txt: ${score.cutRight} of ${score.sentences} sentences cut right, link F1 ${score.linkF1.toFixed(2)}`,
+  );
+}
+
+await new Command('npm run starter --')
+  .argument('[folder]', 'where the treebanks and the text are', 'corpora')
+  .option('-o, --output <file>', 'the model to write', packageFile('models/starter.kakari'))
+  .option('--work <folder>', "where each stage's result is kept (default: starter, in the sources' folder)")
+  .option('--teacher <model>', 'a model for raw text to label the text with (default: one is trained)')
+  .action(run)
+  .parseAsync()
+  .catch(fail);

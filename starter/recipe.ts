@@ -1,0 +1,206 @@
+/* What each of the starter's classifiers learns from. models/README.md gives the reasons. */
+import { readWhole } from '../src/base/files.js';
+import { Random } from '../src/base/random.js';
+import { textToSentences } from '../src/formats/text.js';
+import { compileModel } from '../src/model/compile.js';
+import { encodeModel, type Model } from '../src/model/model.js';
+import type { Settings } from '../src/model/settings.js';
+import { textOf, type Sentence } from '../src/sentence/sentence.js';
+import { loadTokenizer } from '../src/text/load-tokenizer.js';
+import type { Tokenizer } from '../src/text/tokenizer.js';
+import { resolveSettings } from '../src/training/options.js';
+import { digestOf } from '../src/treebank/corpus-codec.js';
+import { readCorpus } from '../src/treebank/read-corpus.js';
+import { Retokenizer, retokenizeForTraining } from '../src/treebank/retokenize.js';
+import { digest, plainData, SENTENCES, type Cache } from './cache.js';
+import { makePolite } from './endings.js';
+import { readHeldOut, readTrainingParts } from './everyday.js';
+import { label } from './label.js';
+import { learnChunker, learnLinks, learnTypes, type Classifiers } from './learn.js';
+import { nearCopyTest } from './near-copies.js';
+import { phrasesOf, tokenizePhrases } from './phrases.js';
+import { Retagger } from './retag.js';
+import { Rewriter, type Chances } from './rewrite.js';
+import { readLines, type Sources } from './sources.js';
+
+/** The most sentences of each text that are labelled. */
+const SAMPLES = { chat: 16_000, booking: 2000, captions: 2000 };
+type TextName = keyof typeof SAMPLES;
+type Labelled = Record<TextName, Sentence[]>;
+
+const TALK: Chances = {
+  dropParticles: 0.7,
+  dropCommas: 0.6,
+  kana: 0.08,
+  casual: 0.4,
+  stop: 0.4,
+  opener: 0.3,
+  runOn: 0.1,
+};
+
+const repeat = (sentences: readonly Sentence[], times: number): Sentence[] =>
+  Array(times).fill(sentences).flat();
+
+const SETTINGS = resolveSettings({ features: 'registers', retokenize: true });
+/** Networks learn in a quarter of the time. */
+const TEACHER_SETTINGS = resolveSettings({
+  features: 'registers',
+  retokenize: true,
+  learner: 'network',
+  maxEpochs: 4,
+});
+/** Longer sentences of the newspaper give support vectors by the square of their length, and teach little more. */
+const isShort = ({ bunsetsu }: Sentence): boolean => bunsetsu.length <= 11;
+
+const modelOf = (classifiers: Classifiers, settings: Settings): Model => ({
+  settings,
+  tagSet: 'ipadic',
+  corpora: [],
+  classifiers,
+});
+
+interface Gold {
+  readonly wac: Sentence[];
+  readonly kyoto: Sentence[];
+  readonly everyday: Sentence[];
+}
+
+export class Recipe {
+  private constructor(
+    private readonly sources: Sources,
+    private readonly cache: Cache,
+    private readonly tokenizer: Tokenizer,
+    private readonly isNearCopy: (morphemes: Sentence['morphemes']) => boolean,
+  ) {}
+
+  static async open(sources: Sources, cache: Cache): Promise<Recipe> {
+    const tokenizer = await loadTokenizer();
+    const heldOut = (await readHeldOut()).map((sentence) => tokenizer.tokenize(textOf(sentence)));
+    return new Recipe(sources, cache, tokenizer, nearCopyTest(heldOut));
+  }
+
+  async build(given?: Model): Promise<Model> {
+    const gold = await this.gold();
+    const teacher = given ?? (await this.teacher(gold));
+    const text = await this.labelled(teacher);
+    const classifiers = {
+      ...(await this.chunker(gold, text)),
+      ...(await this.links(gold, text)),
+      ...(await this.types(gold, text)),
+    };
+    const corpora = Object.entries({ ...gold, ...text }).map(([name, sentences]) => ({
+      name,
+      digest: digestOf(sentences),
+      sentences: sentences.length,
+    }));
+    const model = { ...modelOf(classifiers, SETTINGS), corpora };
+    return this.cache.stage('compiled', digest(encodeModel(model)), plainData<Model>(), () =>
+      compileModel(model, { threads: 1 }),
+    );
+  }
+
+  chunker({ wac, kyoto, everyday }: Gold, { chat, booking, captions }: Labelled): Promise<Classifiers> {
+    return this.learn('chunker', learnChunker, SETTINGS, [
+      ...wac,
+      ...this.mostlyPolite(kyoto),
+      ...repeat(everyday, 3),
+      ...this.speak([
+        ...repeat(everyday, 4),
+        ...captions,
+        ...booking.slice(0, 500),
+        ...chat.slice(0, 10_000),
+      ]),
+    ]);
+  }
+
+  links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled): Promise<Classifiers> {
+    const short = kyoto.filter(isShort);
+    return this.learn('links', learnLinks, SETTINGS, [
+      ...wac,
+      ...short.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
+      ...repeat(everyday, 3),
+      ...this.speak([...everyday, ...chat.slice(-4000)]),
+      ...booking.slice(-1000),
+    ]);
+  }
+
+  types({ wac, kyoto, everyday }: Gold, { chat }: Labelled): Promise<Classifiers> {
+    const some = kyoto.filter((_, at) => at % 8 === 0);
+    return this.learn('types', learnTypes, SETTINGS, [...wac, ...some, ...everyday, ...chat.slice(0, 2000)]);
+  }
+
+  async gold(): Promise<Gold> {
+    const { sources, tokenizer } = this;
+    const inputs = await Promise.all(
+      [sources.wac, sources.kyoto].map(async (path) => digest(await readWhole(path))),
+    );
+    const wac = await this.cache.stage('wac', inputs[0], SENTENCES, async () => {
+      return (await retokenizeForTraining(await readCorpus([sources.wac]))).corpus.sentences;
+    });
+    const kyoto = await this.cache.stage('kyoto', inputs, SENTENCES, async () => {
+      const retagger = new Retagger((await readCorpus([sources.wac])).sentences, new Retokenizer(tokenizer));
+      return retagger.retag((await readCorpus([sources.kyoto])).sentences);
+    });
+    const everyday = (await readTrainingParts()).flatMap(
+      (tree) => tokenizePhrases(phrasesOf(tree), tokenizer) ?? [],
+    );
+    return { wac, kyoto, everyday };
+  }
+
+  async teacher({ wac, kyoto, everyday }: Gold): Promise<Model> {
+    const settings = TEACHER_SETTINGS;
+    const talk = [...repeat(everyday, 3), ...this.speak(repeat(everyday, 6))];
+    const sentences = [...wac, ...this.mostlyPolite(kyoto.filter(isShort)), ...talk];
+    const classifiers = {
+      ...(await this.learn('teacher-links', learnLinks, settings, sentences)),
+      ...(await this.learn('teacher-chunker', learnChunker, settings, sentences)),
+      ...(await this.learn('teacher-types', learnTypes, settings, [...wac, ...everyday])),
+    };
+    return compileModel(modelOf(classifiers, settings));
+  }
+
+  async labelled(teacher: Model): Promise<Labelled> {
+    const teacherDigest = digest(encodeModel(teacher));
+    const labelled = async (name: TextName): Promise<Sentence[]> => {
+      const path = this.sources[name];
+      const inputs = [teacherDigest, digest(await readWhole(path)), SAMPLES[name]];
+      return this.cache.stage(name, inputs, SENTENCES, async () => {
+        const lines = new Random(1).shuffle(await readLines(path)).slice(0, SAMPLES[name]);
+        return label(teacher, this.withoutCopies(textToSentences(lines.join('\n'), this.tokenizer)));
+      });
+    };
+    return {
+      chat: await labelled('chat'),
+      booking: await labelled('booking'),
+      captions: await labelled('captions'),
+    };
+  }
+
+  /** Every classifier is trained through here, so that none sees a near copy of a held-out sentence. */
+  learn(
+    name: string,
+    learner: (sentences: readonly Sentence[], settings: Settings) => Promise<Classifiers>,
+    settings: Settings,
+    sentences: readonly Sentence[],
+  ): Promise<Classifiers> {
+    const kept = this.withoutCopies(sentences);
+    return this.cache.stage(name, [digestOf(kept), settings], plainData<Classifiers>(), () =>
+      learner(kept, settings),
+    );
+  }
+
+  withoutCopies(sentences: readonly Sentence[]): Sentence[] {
+    return sentences.filter(({ morphemes }) => !this.isNearCopy(morphemes));
+  }
+
+  speak(sentences: readonly Sentence[]): Sentence[] {
+    const rewriter = new Rewriter(TALK, new Random(1));
+    const sound = this.withoutCopies(sentences);
+    return sound.flatMap((sentence) => tokenizePhrases(rewriter.rewrite(sentence), this.tokenizer) ?? []);
+  }
+
+  /** So that polite text is cut as the newspaper is, where that differs from Wikipedia. */
+  mostlyPolite(sentences: readonly Sentence[]): Sentence[] {
+    return sentences.map((sentence, at) => (at % 5 === 0 ? sentence : makePolite(sentence, this.tokenizer)));
+  }
+}
