@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
 import { validate } from '../training/validate.js';
 
-export const DEFAULT_PRIORITY = 100;
+const DEFAULT_PRIORITY = 100;
 
 export const timingSchema = z.strictObject({
   priority: z.int().min(1).max(1000).optional().describe('1 goes first and 1000 last. Default 100.'),

@@ -64,7 +64,7 @@ export interface PlanInputs {
   readonly settings?: readonly Settings[];
 }
 
-export function describePoint(values: GridPoint): string {
+function describePoint(values: GridPoint): string {
   return Object.entries(values)
     .map(([key, value]) => `${key}=${value}`)
     .join(' ');

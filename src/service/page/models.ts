@@ -1,3 +1,4 @@
+/* The views of all models and of one. */
 import type { StoredCorpus } from '../../store/corpora.js';
 import type { StoredModel } from '../../store/models.js';
 import type { ExportOffer } from '../http/replies.js';

@@ -1,3 +1,4 @@
+/* The view that parses a text and draws its trees. */
 import type { StoredModel } from '../../store/models.js';
 import type { Parsed } from '../http/tasks.js';
 import { alert, apiPath, call, post, type View } from './api.js';
