@@ -6,12 +6,19 @@ import type { Sentence } from '../src/sentence/sentence.js';
 import { TAG_SET_NAMES } from '../src/sentence/tag-sets.js';
 import { mendCuts } from './cuts.js';
 
-export function checkTeacher({ tagSet, classifiers, corpora }: Model, file?: string): void {
+/** What a model learnt from, and its own teachers before it. */
+function corporaOf({ corpora, teacher }: Pick<Model, 'corpora' | 'teacher'>): Model['corpora'] {
+  return teacher ? [...corpora, ...corporaOf(teacher)] : corpora;
+}
+
+/** A barred treebank is known only by its name. */
+export function checkTeacher(teacher: Model, file?: string): void {
+  const { tagSet, classifiers } = teacher;
   if (tagSet !== 'ipadic' || !('boundaries' in classifiers)) {
     const fault = tagSet === 'ipadic' ? 'no chunker' : `${TAG_SET_NAMES[tagSet]} tags`;
     throw new KakariError(`the teacher has ${fault}`, 'Give a model that parses raw text', { file });
   }
-  const barred = corpora.find(({ name }) => /kwdlc|gsd/i.test(name));
+  const barred = corporaOf(teacher).find(({ name }) => /kwdlc|gsd/i.test(name));
   if (barred) {
     const remedy =
       'Give one that has seen neither KWDLC, whose terms forbid it, nor UD GSD, which scores the starter';

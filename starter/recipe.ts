@@ -21,6 +21,7 @@ import { nearCopyTest } from './near-copies.js';
 import { phrasesOf, tokenizePhrases } from './phrases.js';
 import { Retagger } from './retag.js';
 import { Rewriter, type Chances } from './rewrite.js';
+import { shrink } from './shrink.js';
 import { readLines, type Sources } from './sources.js';
 
 /** The most sentences of each text that are labelled. */
@@ -42,14 +43,20 @@ const repeat = (sentences: readonly Sentence[], times: number): Sentence[] =>
   Array(times).fill(sentences).flat();
 
 const SETTINGS = resolveSettings({ features: 'registers', retokenize: true });
-/** Networks learn in a quarter of the time. */
+/** An SVM for the links is more accurate, but would take 10 MB. */
+const LINK_SETTINGS = resolveSettings({
+  features: 'registers',
+  retokenize: true,
+  learner: 'network',
+  maxEpochs: 5,
+});
 const TEACHER_SETTINGS = resolveSettings({
   features: 'registers',
   retokenize: true,
   learner: 'network',
   maxEpochs: 4,
 });
-/** Longer sentences of the newspaper give support vectors by the square of their length, and teach little more. */
+/** Longer sentences of the newspaper give examples by the square of their length, and teach little more. */
 const isShort = ({ bunsetsu }: Sentence): boolean => bunsetsu.length <= 11;
 
 const modelOf = (classifiers: Classifiers, settings: Settings): Model => ({
@@ -93,10 +100,11 @@ export class Recipe {
       digest: digestOf(sentences),
       sentences: sentences.length,
     }));
-    const model = { ...modelOf(classifiers, SETTINGS), corpora };
-    return this.cache.stage('compiled', digest(encodeModel(model)), plainData<Model>(), () =>
-      compileModel(model, { threads: 1 }),
-    );
+    // Compiling costs 2 MB for each SVM, which only the chunker is busy enough to earn.
+    const boundaries = shrink(classifiers.boundaries);
+    const compiled = await compileModel(modelOf({ boundaries }, LINK_SETTINGS));
+    const shipped = { ...classifiers, links: shrink(classifiers.links), ...compiled.classifiers };
+    return { ...modelOf(shipped, { ...LINK_SETTINGS, beam: 3 }), corpora };
   }
 
   chunker({ wac, kyoto, everyday }: Gold, { chat, booking, captions }: Labelled): Promise<Classifiers> {
@@ -115,8 +123,8 @@ export class Recipe {
 
   links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled): Promise<Classifiers> {
     const short = kyoto.filter(isShort);
-    return this.learn('links', learnLinks, SETTINGS, [
-      ...wac,
+    return this.learn('links', learnLinks, LINK_SETTINGS, [
+      ...repeat(wac, 3),
       ...short.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
       ...repeat(everyday, 3),
       ...this.speak([...everyday, ...chat.slice(-4000)]),

@@ -72,8 +72,8 @@ it('prints the trees before a fault, then names its line', () => {
 });
 
 describe('the starter model', () => {
-  it('is at most 8 MB', () => {
-    expect(statSync(packageFile('models/starter.kakari')).size).toBeLessThanOrEqual(8e6);
+  it('is under 12 MB', () => {
+    expect(statSync(packageFile('models/starter.kakari')).size).toBeLessThan(12e6);
   });
 
   it('parses raw text, with link types and confidences', () => {

@@ -6,6 +6,7 @@ import { packageFile } from '../../src/base/files.js';
 import { encodeModel, loadStarterModel } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
 import { Cache } from '../../starter/cache.js';
+import { scorePart } from '../../starter/everyday.js';
 import { checkTeacher } from '../../starter/label.js';
 import { Recipe } from '../../starter/recipe.js';
 import { findSources } from '../../starter/sources.js';
@@ -13,6 +14,10 @@ import { findSources } from '../../starter/sources.js';
 const folder = mkdtempSync(join(tmpdir(), 'kakari-starter-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const starter = await loadStarterModel();
+
+it('ships a model that cuts at least 18 of the twenty everyday sentences right', async () => {
+  expect((await scorePart(starter, 'check')).cutRight).toBeGreaterThanOrEqual(18);
+});
 
 it('says which source is missing, and how to get it', () => {
   expect(() => findSources(join(folder, 'none'))).toThrow(/wac-train\.knp.*kakari corpus fetch wac/);
@@ -24,6 +29,8 @@ it('refuses a teacher that cannot parse raw text, or that learnt from a barred t
   expect(() => checkTeacher({ ...starter, corpora: [{ name: 'kwdlc-train.knp' }] })).toThrow(
     'learnt from kwdlc',
   );
+  const teacher = { corpora: [{ name: 'ud-gsd-train.conllu' }] };
+  expect(() => checkTeacher({ ...starter, teacher })).toThrow('learnt from ud-gsd');
   expect(() => checkTeacher(starter)).not.toThrow();
 });
 

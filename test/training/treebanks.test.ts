@@ -41,5 +41,5 @@ it('ships a starter model that parses raw text', async (test) => {
     await read(test, 'wac-dev'),
     { from: 'text' },
   );
-  expect(links.f1).toBeGreaterThanOrEqual(85);
+  expect(links.f1).toBeGreaterThanOrEqual(89.8);
 });
