@@ -32,6 +32,8 @@ export interface ReadOptions extends DocumentOptions {
   onFault?(fault: KakariError): void;
   /** Hears, once each, what the user should know of how the input was read. */
   onNote?(message: string): void;
+  /** Work to do while other threads unpack the tokenizer's dictionary. */
+  whileTokenizerLoads?(): Promise<void>;
 }
 
 /** Passes on each distinct message once. */
@@ -107,9 +109,11 @@ async function* withFormat(
 export async function tokenizerFor({
   model,
   userDictionary,
-}: Pick<ReadOptions, 'model' | 'userDictionary'>): Promise<Tokenizer> {
+  whileTokenizerLoads,
+}: Pick<ReadOptions, 'model' | 'userDictionary' | 'whileTokenizerLoads'>): Promise<Tokenizer> {
   const words = await readUserDictionary(userDictionary);
-  return (await loadTokenizer()).with(model?.userDictionary).with(words);
+  const [tokenizer] = await Promise.all([loadTokenizer(), whileTokenizerLoads?.()]);
+  return tokenizer.with(model?.userDictionary).with(words);
 }
 
 /** One file's sentences. `source` may start inside it, after `linesBefore` lines: see cuts.ts. */

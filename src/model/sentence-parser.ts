@@ -5,7 +5,7 @@ import type { Tree } from '../parsers/algorithm.js';
 import type { Machine } from '../learners/machine.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { restoreSpaces, trimSpaces } from '../sentence/trim.js';
-import type { Bunsetsu, LinkType, Sentence } from '../sentence/sentence.js';
+import { NO_HEAD, type Bunsetsu, type LinkType, type Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { LinkTyper } from './link-typer.js';
 import { simpleAlgorithm } from '../parsers/algorithms.js';
@@ -98,6 +98,28 @@ export class SentenceParser {
         used = end;
       }
     }
+  }
+
+  /** Opens the classifiers now, which the first sentence would otherwise wait for. */
+  prepare(): void {
+    const { tagSet, classifiers } = this.model;
+    const none = {
+      lemma: '*',
+      reading: '*',
+      subpos: '*',
+      conjugationType: '*',
+      conjugationForm: '*',
+      feature: '*',
+    };
+    const morphemes = ['犬', '猫', '鳥'].map((surface) => ({ ...none, surface, pos: '名詞' }));
+    const bunsetsu = morphemes.map((_, start) => ({
+      start,
+      end: start + 1,
+      head: NO_HEAD,
+      type: 'D' as const,
+    }));
+    const bare = 'boundaries' in classifiers ? [{ tagSet, morphemes, bunsetsu: [] }] : [];
+    this.parseSentences([{ tagSet, morphemes, bunsetsu }, ...bare]);
   }
 
   /** Ends its threads and frees their memory. A process can exit without it. */

@@ -1,11 +1,11 @@
 /* Finds and unpacks the files of IPADIC. src/browser/dictionary-files.ts downloads them instead. */
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { constants, gunzip } from 'node:zlib';
 import { KakariError } from '../base/errors.js';
-import { packageFile, readWhole } from '../base/files.js';
+import { packageFile } from '../base/files.js';
 
 /** The files of unknown words hold 2 KB of entries and 20 MB of zeros, so only their start is unpacked. */
 const UNKNOWN_WORDS_PACKED = 1024;
@@ -19,8 +19,9 @@ export function dictionaryFolder(): string {
 
 export async function unpackDictionaryFile(name: string): Promise<Buffer> {
   const file = join(dictionaryFolder(), `${name}.dat.gz`);
-  const packed = await readWhole(file);
   try {
+    // Read at once, so that unpacking has begun before the caller turns to other work.
+    const packed = readFileSync(file);
     if (name.startsWith('unk')) {
       const start = packed.subarray(0, UNKNOWN_WORDS_PACKED);
       return await promisify(gunzip)(start, { finishFlush: constants.Z_SYNC_FLUSH });
@@ -28,6 +29,8 @@ export async function unpackDictionaryFile(name: string): Promise<Buffer> {
     // One chunk of the size that gzip records saves a copy of up to 40 MB.
     return await promisify(gunzip)(packed, { chunkSize: packed.readUInt32LE(packed.length - 4) + 1 });
   } catch {
-    throw new KakariError("the tokenizer's dictionary is damaged", 'Install Kakari again', { file });
+    throw new KakariError("the tokenizer's dictionary is missing or damaged", 'Install Kakari again', {
+      file,
+    });
   }
 }

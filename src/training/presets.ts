@@ -10,8 +10,8 @@ export const PRESETS: Record<(typeof PRESET_NAMES)[number], Defaults> = {
     beam: 1,
     members: [
       { algorithm: 'tournament' },
+      { algorithm: 'tournament', learner: 'network' },
       { algorithm: 'tournament', features: 'wide', learner: 'network' },
-      { algorithm: 'all-pairs', learner: 'network' },
     ],
   },
 };

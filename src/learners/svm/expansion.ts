@@ -5,7 +5,7 @@
  */
 import { exampleCount, expandInto } from '../../sparse/factored.js';
 import type { ExpandedMachine, KernelMachine } from '../machine.js';
-import { RowBuilder, type RowScore } from '../../sparse/rows.js';
+import { countFeatures, RowBuilder, rowCount, type Rows, type RowScore } from '../../sparse/rows.js';
 import * as at from '../wasm/layout.js';
 import { Workspace } from '../wasm/workspace.js';
 
@@ -43,9 +43,16 @@ export function expandMachine(exact: KernelMachine): ExpandedMachine {
 export function expandedScore({ exact, pairs }: ExpandedMachine): RowScore {
   const { coefficients, degree, support } = exact;
   const starts = new Int32Array(support.dimension + 2);
-  eachSupportVector(exact, (_, features, length) => {
-    for (let next = 0; next < length; next++) if (features[next] >= at.PAIRED) starts[features[next] + 2]++;
+  // A part's features are counted once for all the vectors that have it.
+  const { parts, partIds, rare, width } = support;
+  const uses = new Int32Array(rowCount(parts));
+  for (let next = 0; next < partIds.length; next++) uses[partIds[next]]++;
+  starts.set(countFeatures(rare, support.dimension), 2);
+  uses.forEach((count, part) => {
+    for (let next = parts.starts[part]; next < parts.starts[part + 1]; next++)
+      starts[parts.features[next] + 2] += count;
   });
+  starts.fill(0, 0, at.PAIRED + 2);
   for (let feature = 1; feature < starts.length; feature++) starts[feature] += starts[feature - 1];
 
   const words = at.RECORD / 4;
@@ -62,14 +69,18 @@ export function expandedScore({ exact, pairs }: ExpandedMachine): RowScore {
     workspace.ints(at.POSTINGS),
   ];
   // Filling a feature's postings moves the next feature's start into place.
-  eachSupportVector(exact, (sv, features, length) => {
-    floats[words * sv + words - 1] = coefficients[sv];
-    for (let next = 0; next < length; next++) {
-      const feature = features[next];
+  const place = (rows: Rows, row: number, sv: number): void => {
+    for (let next = rows.starts[row], end = rows.starts[row + 1]; next < end; next++) {
+      const feature = rows.features[next];
       if (feature < at.PAIRED) bits[words * sv + (feature >> 5)] |= 1 << (feature & 31);
       else postings[starts[feature + 1]++] = sv;
     }
-  });
+  };
+  for (let sv = 0; sv < coefficients.length; sv++) {
+    floats[words * sv + words - 1] = coefficients[sv];
+    for (let group = 0; group < width; group++) place(parts, partIds[sv * width + group], sv);
+    place(rare, sv, sv);
+  }
   workspace.ints(at.POSTING_STARTS).set(starts);
   workspace.floats(at.PAIRS).set(pairs);
 
