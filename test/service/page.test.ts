@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
 import { findProgram } from '../../bench/peers.js';
-import { SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
+import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 import { startRedis, startServe } from '../support/service.js';
 
 const scratch = scratchFolder();
@@ -79,6 +79,7 @@ it('submits a cross-validation, watches it end, opens its model and parses a sen
   expect(await section('Held-out accuracy by epoch').locator('polyline').count()).toBe(3);
   await expectFitsAPhone();
 
+  kakari(['submit', 'corpus', SAMPLE_DEV, '--name', 'unseen', '--store', join(scratch, 'store')]);
   await go('Runs');
   await page.getByRole('link', { name: MARKUP }).waitFor();
   await page.getByRole('link', { name: 'news@1' }).click();
@@ -94,8 +95,9 @@ it('submits a cross-validation, watches it end, opens its model and parses a sen
     await page.evaluate('window.ran ?? document.querySelectorAll("main script, img[onerror]").length'),
   ).toBe(0);
 
+  await page.getByLabel('Treebank').selectOption({ label: 'unseen' });
   await page.getByRole('button', { name: 'Score' }).click();
-  await page.getByText(/95% interval .* on 113 sentences/).waitFor();
+  await page.getByText(/95% interval .* on \d+ sentences/).waitFor();
   const [gold, parsed] = [/^Gold tree of/, /^Parsed tree of/].map((alt) => page.getByAltText(alt).first());
   expect(await gold.getAttribute('src')).not.toBe(await parsed.getAttribute('src'));
   expect(decodeURIComponent(await parsed.getAttribute('src'))).toContain('stroke-width="2.5"');

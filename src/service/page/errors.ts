@@ -28,7 +28,7 @@ function comparison(error: Evaluated['errors'][number]): HTMLElement {
         japanese(parsed),
         confidence !== undefined && ` (${confidence.toFixed(2)})`,
       ],
-      ['; the treebank has ', japanese(gold), '. '],
+      ['; the treebank has ', japanese(gold), ' '],
       html('span', { class: 'muted' }, id ?? `line ${line}`),
     ),
     html('div', { class: 'side-by-side' }, side('Gold', error.goldSvg), side('Parsed', error.parsedSvg)),

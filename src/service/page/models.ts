@@ -97,6 +97,14 @@ export const modelView: View = async (main, { id }) => {
           reasons,
         ),
     ),
-    card('How it was trained', facts({ corpus: corpora, ...optionFacts(summary.settings) }), classifiers),
+    card(
+      'How it was trained',
+      facts({
+        corpus: corpora,
+        teacher: summary.teacher && (summary.teacher.name ?? summary.teacher.digest.slice(0, 12)),
+        ...optionFacts(summary.settings),
+      }),
+      classifiers,
+    ),
   );
 };

@@ -110,6 +110,7 @@ export function optionFacts(options: object = {}): Record<string, Content> {
   const show = (value: unknown): string => {
     if (typeof value === 'boolean') return value ? 'yes' : 'no';
     if (Array.isArray(value)) return value.map((item) => item.algorithm ?? show(item)).join(', ') || 'none';
+    if (typeof value === 'number' && !Number.isInteger(value)) return String(Number(value.toPrecision(3)));
     return typeof value === 'object' ? JSON.stringify(value) : String(value);
   };
   const words = (name: string): string => name.replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);
