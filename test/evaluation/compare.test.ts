@@ -97,7 +97,8 @@ describe('kakari compare', { timeout: 60_000 }, () => {
     const { models, tests } = JSON.parse(
       kakari(['compare', '-m', small, '-m', large, SAMPLE_DEV, '--json']).stdout,
     );
-    expect(models[0].scores).toEqual(JSON.parse(kakari(['eval', '-m', small, SAMPLE_DEV, '--json']).stdout));
+    const { intervals, ...scores } = JSON.parse(kakari(['eval', '-m', small, SAMPLE_DEV, '--json']).stdout);
+    expect(models[0].scores).toEqual(scores);
     const [{ onlyFirst, onlySecond, p }] = tests;
     expect(onlySecond - onlyFirst).toBe(
       models[1].scores.dependency.correct - models[0].scores.dependency.correct,
