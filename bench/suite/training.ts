@@ -35,6 +35,7 @@ export async function training(bench: Bench): Promise<Table[]> {
       '--for cabocha --threads 2',
       '--threads 2',
       '--features rich --threads 2',
+      '--preset best --threads 2',
     ])),
     ...(await against(bench, 'jdepp-tournament', bench.small, [JDEPP])),
   ];

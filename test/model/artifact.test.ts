@@ -10,7 +10,7 @@ const bytes = Buffer.from(encodeModel(model));
 it('holds the settings, the corpus digests, the tag set and the scores', () => {
   const read = decodeModel(bytes);
   expect(read).toMatchObject({
-    settings: { algorithm: 'tournament', features: 'rich', degree: 3 },
+    settings: { algorithm: 'tournament', features: 'general', degree: 3 },
     tagSet: 'juman',
     corpora: [{ name: 'train.knp', digest: expect.stringMatching(/^[0-9a-f]{64}$/) }],
     scores: model.scores,
