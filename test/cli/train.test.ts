@@ -15,7 +15,7 @@ it('trains, and eval gives the scores that training reported', () => {
   );
   expect(trained.classifiers.links).toMatchObject({ converged: true, gap: expect.any(Number) });
   expect(trained.classifiers.links.objective).toBeLessThan(0);
-  const scores = JSON.parse(kakari(['eval', '-m', at('m'), SAMPLE_DEV, '--json']).stdout);
+  const { intervals, ...scores } = JSON.parse(kakari(['eval', '-m', at('m'), SAMPLE_DEV, '--json']).stdout);
   expect(scores).toEqual(trained.scores);
   expect(scores.dependency).toEqual({
     correct: expect.any(Number),
