@@ -138,17 +138,21 @@ const committee: Experiment = {
   title: 'Committees',
   headings: ['experiment', 'model'],
   note:
-    'The default features; p is against the single model. ' +
+    '`rich` features; p is against the single model. ' +
     'Published for all-pairs: 88.66 from four shards, and 89.09 from one model.',
   axis: 'names',
   trials: () => [
-    { labels: ['shards', 'one all-pairs model'], options: { algorithm: 'all-pairs' }, baseline: true },
+    {
+      labels: ['shards', 'one all-pairs model'],
+      options: { algorithm: 'all-pairs', features: 'rich' },
+      baseline: true,
+    },
     {
       labels: ['shards', 'four all-pairs shards'],
-      options: { algorithm: 'committee', shards: 4, members: [{ algorithm: 'all-pairs' }] },
+      options: { algorithm: 'committee', features: 'rich', shards: 4, members: [{ algorithm: 'all-pairs' }] },
     },
-    { labels: ['algorithms', 'one tournament model'], options: { algorithm: 'tournament' }, baseline: true },
-    { labels: ['algorithms', 'default committee'], options: { algorithm: 'committee' } },
+    { labels: ['algorithms', 'one tournament model'], options: { features: 'rich' }, baseline: true },
+    { labels: ['algorithms', 'default committee'], options: { algorithm: 'committee', features: 'rich' } },
   ],
 };
 
