@@ -53,7 +53,7 @@ export async function kernel(bench: Bench): Promise<Table[]> {
     rows: vectors,
     labels,
     options,
-  } = await tournamentExamples((await bench.corpus(bench.train)).sentences, {});
+  } = await tournamentExamples((await bench.corpus(bench.train)).sentences, { features: 'rich' });
   const { examples } = makeProblem(vectors, labels, options);
   const order = new Random(1).shuffle(new Int32Array(exampleCount(examples)).map((_, index) => index));
   const support = select(examples, order.subarray(0, 70_000).sort());
