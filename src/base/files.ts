@@ -1,3 +1,4 @@
+/* Reading and writing files whole, with errors that name the cause. */
 import { randomBytes } from 'node:crypto';
 import { access, constants, mkdir, open, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';

@@ -1,3 +1,4 @@
+/* What commands print: results to stdout, notes and faults to stderr. */
 import { codeOf, fileError, KakariError, messageOf } from '../base/errors.js';
 
 /** Progress and warnings go to stderr, so that stdout holds only results. */

@@ -1,3 +1,4 @@
+/* What the SVM solver needs of any hardware. */
 import type { Problem } from './problem.js';
 
 /** Supplies the solver's three steps on some hardware. */

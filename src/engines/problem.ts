@@ -1,3 +1,4 @@
+/* An SVM's examples, factored and merged, as the engines take them. */
 import { IntList } from '../base/int-list.js';
 import { PairIndex } from '../base/pair-index.js';
 import { mix } from '../base/random.js';

@@ -1,3 +1,4 @@
+/* Several models on one treebank: their scores, paired tests and disagreements. */
 import { KakariError, type Place } from '../base/errors.js';
 import type { Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';

@@ -1,3 +1,4 @@
+/* Parses a treebank with a model, and scores the result. */
 import type { Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';
 import { SentenceParser, type ParserOptions } from '../model/sentence-parser.js';

@@ -1,3 +1,4 @@
+/* Scores and wrong links for a terminal. */
 import { describePlace } from '../base/errors.js';
 import { showControls } from '../formats/writer.js';
 import type { Overlap, Scores, Tally } from '../model/scores.js';

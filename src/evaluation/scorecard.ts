@@ -1,3 +1,4 @@
+/* The measures of a parse against its gold tree. */
 import type { Overlap, Scores, Tally } from '../model/scores.js';
 import { LINK_TYPES, NO_HEAD, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
 import { isParticle } from '../sentence/word-classes.js';

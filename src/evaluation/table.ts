@@ -1,3 +1,4 @@
+/* Tables for a terminal, a spreadsheet and Markdown. */
 import { showControls, widthOf } from '../formats/writer.js';
 
 export type Cell = string | number;

@@ -1,3 +1,4 @@
+/* A sentence's words and bunsetsu as symbols, for the feature sets. */
 import type { Sentence } from '../sentence/sentence.js';
 import { keyWords } from '../sentence/word-classes.js';
 import type { Lexicon, Word } from './lexicon.js';

@@ -1,3 +1,4 @@
+/* The chunker's features. */
 import { ABSENT, type Encoder } from './encoder.js';
 import type { Extractor } from './feature-set.js';
 import type { Lexicon, Word } from './lexicon.js';

@@ -1,3 +1,4 @@
+/* Turns features into rows of ids. */
 import { IntList } from '../base/int-list.js';
 import { PairIndex } from '../base/pair-index.js';
 import { RowBuilder } from '../sparse/rows.js';

@@ -1,3 +1,4 @@
+/* Turns words and strings into integers. */
 import { PairIndex } from '../base/pair-index.js';
 import { mix } from '../base/random.js';
 import { featureMemo } from '../sentence/morpheme.js';

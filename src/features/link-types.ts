@@ -1,3 +1,4 @@
+/* The features that tell a link's type. */
 import { ABSENT, type Encoder } from './encoder.js';
 import type { Extractor, Question } from './feature-set.js';
 import { distanceClass, likenessWriter } from './sets/rich.js';

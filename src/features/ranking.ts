@@ -1,3 +1,4 @@
+/* Numbers features by falling frequency, and drops the rare ones. */
 import { countFeatures, renumber, type Rows } from '../sparse/rows.js';
 import { keepFeatures, type Dictionary } from './dictionary.js';
 import type { Encoder } from './encoder.js';

@@ -1,3 +1,4 @@
+/* Which writing system a word is in. */
 function scriptAt(text: string, at: number): string {
   const code = text.charCodeAt(at);
   if (code >= 0x3041 && code <= 0x309f) return 'hiragana';

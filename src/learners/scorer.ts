@@ -1,3 +1,4 @@
+/* Opens any kind of machine for scoring. */
 import { expandedScore } from './svm/expansion.js';
 import { gatedScore } from './svm/gate.js';
 import { networkScore } from './network/network.js';

@@ -1,3 +1,4 @@
+/* Runs many sentences' decoders against one classifier. */
 import type { Analysis } from '../features/analysis.js';
 import { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';

@@ -1,3 +1,4 @@
+/* Makes a model's SVMs quicker to score. */
 import { availableParallelism } from 'node:os';
 import type { Dictionary } from '../features/dictionary.js';
 import { expandMachine } from '../learners/svm/expansion.js';

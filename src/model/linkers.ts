@@ -1,3 +1,4 @@
+/* Puts a model's classifiers together into its algorithm's parser. */
 import type { Question } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import type { Algorithm } from '../parsers/algorithm.js';

@@ -1,3 +1,4 @@
+/* A trained model, and its file. */
 import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { packageFile, readWhole, writeWhole } from '../base/files.js';
 import type { Dictionary } from '../features/dictionary.js';

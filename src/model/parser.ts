@@ -1,3 +1,4 @@
+/* The library's parser, which takes strings. */
 import { KakariError } from '../base/errors.js';
 import { toJson, type JsonSentence } from '../formats/json.js';
 import { onceEach, sentencesOf, tokenizerFor, type ReadOptions } from '../formats/read.js';

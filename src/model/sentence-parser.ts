@@ -1,3 +1,4 @@
+/* Chunks, links and types sentences of morphemes. */
 import { KakariError } from '../base/errors.js';
 import { coreCount } from '../base/platform.js';
 import { Analysis } from '../features/analysis.js';

@@ -1,3 +1,4 @@
+/* The single-scan parser's three classifiers. */
 import type { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import { morphemePairFeatures, type MorphemePair } from '../features/morpheme-pairs.js';

@@ -1,3 +1,4 @@
+/* A model's chunker, linker and link typer, opened together. */
 import { Lexicon } from '../features/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
 import { BatchScorer, type Linker, type OpenScorer } from './batch-scorer.js';

@@ -1,3 +1,4 @@
+/* What a parsing algorithm supplies: its training examples and its decoder. */
 import type { DynamicKind, Question } from '../features/feature-set.js';
 import type { Bunsetsu } from '../sentence/sentence.js';
 

@@ -1,3 +1,4 @@
+/* Runs a decoder with gold answers, to collect its questions as examples. */
 import type { DecodeOptions, Decoder, Example } from './algorithm.js';
 
 export const UNCALIBRATED: DecodeOptions = { beam: 1, calibration: { slope: 1, offset: 0 } };

@@ -1,3 +1,4 @@
+/* Sigmoids and softmaxes, in logs. */
 import type { Calibration } from './algorithm.js';
 
 /** log(1 / (1 + e^-x)), without overflow. */

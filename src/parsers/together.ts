@@ -1,3 +1,4 @@
+/* Runs several decoders side by side, so that their questions share a batch. */
 import type { Decoder } from './algorithm.js';
 
 /** Runs decoders in lock-step, so that their questions are asked at once. */

@@ -1,3 +1,4 @@
+/* The heads that a bunsetsu can take in a projective tree. */
 import { NO_HEAD } from '../sentence/sentence.js';
 
 export function unattached(length: number): number[] {

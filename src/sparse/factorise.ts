@@ -1,3 +1,4 @@
+/* Finds the parts that examples share: see factored.ts. */
 import { PairIndex } from '../base/pair-index.js';
 import { Random, mix } from '../base/random.js';
 import type { Factored } from './factored.js';

@@ -1,3 +1,4 @@
+/* Sparse binary vectors in compressed rows. */
 import { IntList } from '../base/int-list.js';
 
 /** Sparse binary vectors. Row i is `features[starts[i]]` up to `features[starts[i + 1]]`: any order, no repeats. */

@@ -1,3 +1,4 @@
+/* The library's `train`: reads its inputs, chooses an engine, and trains. */
 import { KakariError } from '../base/errors.js';
 import type { ReadOptions } from '../formats/read.js';
 import { readUnlabelled } from '../treebank/unlabelled.js';

@@ -1,3 +1,4 @@
+/* What `--preset` and `--for` stand for. */
 import type { PRESET_NAMES, TARGET_NAMES, TrainOptions } from './option-schema.js';
 
 /** Options that stand in for those the user leaves out. */

@@ -1,3 +1,4 @@
+/* The learning of one classifier, as every learner offers it. */
 import type { Analysis } from '../features/analysis.js';
 import type { Classifier } from '../model/model.js';
 import type { Settings } from '../model/settings.js';

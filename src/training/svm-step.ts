@@ -1,3 +1,4 @@
+/* Learns a classifier as an SVM. */
 import { IntList } from '../base/int-list.js';
 import { keepFeatures, type Dictionary } from '../features/dictionary.js';
 import { Encoder } from '../features/encoder.js';

@@ -1,3 +1,4 @@
+/* A classifier's examples, and their encoding as rows. */
 import { KakariError } from '../base/errors.js';
 import type { IntList } from '../base/int-list.js';
 import { Analysis } from '../features/analysis.js';

@@ -1,3 +1,4 @@
+/* Checks options against a schema, with messages for people. */
 import type { z } from 'zod';
 import { KakariError } from '../base/errors.js';
 

@@ -1,3 +1,4 @@
+/* The solver's steps on the processor. */
 import { availableParallelism } from 'node:os';
 import type { Engine, Session, Step } from '../engine.js';
 import { expand } from '../../sparse/factored.js';

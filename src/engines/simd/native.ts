@@ -1,3 +1,4 @@
+/* Chooses among the AVX-512, AVX2 and WebAssembly loops. */
 import { createRequire } from 'node:module';
 import { KakariError } from '../../base/errors.js';
 import { packageFile } from '../../base/files.js';

@@ -1,3 +1,4 @@
+/* The kernel's WebAssembly instance, its memory and its threads. */
 import { KakariError } from '../../base/errors.js';
 import { wasmBytes } from '../../base/platform.js';
 import { GENERATION, HEADER_WORDS, NATIVE } from './layout.js';

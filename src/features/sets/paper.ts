@@ -1,3 +1,4 @@
+/* The features of the tournament paper. */
 import { NO_HEAD, textOf } from '../../sentence/sentence.js';
 import type { Analysis } from '../analysis.js';
 import type { Encoder } from '../encoder.js';

@@ -1,3 +1,4 @@
+/* How alike two bunsetsu are, for the `wide` features. */
 import type { Analysis, BunsetsuSummary } from '../analysis.js';
 import type { Word } from '../lexicon.js';
 

@@ -1,3 +1,4 @@
+/* Our features for one domain with surfaces. Stored models depend on each template's meaning. */
 import { NO_HEAD } from '../../sentence/sentence.js';
 import type { BunsetsuSummary } from '../analysis.js';
 import { ABSENT, type Encoder } from '../encoder.js';

@@ -1,3 +1,4 @@
+/* The static features that the papers share. */
 import type { BunsetsuSummary } from '../analysis.js';
 import type { Encoder } from '../encoder.js';
 import type { Extractor, FeatureSet, Question } from '../feature-set.js';

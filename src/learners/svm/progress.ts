@@ -1,3 +1,4 @@
+/* Estimates how much of an SVM's training is done. */
 import type { SolverState } from './solver-state.js';
 
 // What treebanks typically do, used until the run has shown its own figures.

@@ -1,3 +1,4 @@
+/* The WebAssembly instance and memory of a network or an expanded machine. */
 import { wasmBytes } from '../../base/platform.js';
 import { Allocator } from '../../engines/simd/runtime.js';
 import * as at from './layout.js';

@@ -1,3 +1,4 @@
+/* Keeps each experiment's model and result, so that none is made twice. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack, unpack, type ContainerKind } from '../../base/container.js';

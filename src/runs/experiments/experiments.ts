@@ -1,3 +1,4 @@
+/* Runs the experiments' trainings, and gathers their tables. */
 import { join } from 'node:path';
 import { KakariError } from '../../base/errors.js';
 import { checkWritable } from '../../base/files.js';

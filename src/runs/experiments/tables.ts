@@ -1,3 +1,4 @@
+/* An experiment's results as tables and a plot. */
 import { join } from 'node:path';
 import { writeWhole } from '../../base/files.js';
 import { formatP } from '../../evaluation/mcnemar.js';

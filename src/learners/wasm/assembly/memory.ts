@@ -1,3 +1,4 @@
+/* Reads the header and arrays that ../layout.ts describes. */
 export function header(word: i32): usize {
   return load<u32>(word << 2);
 }
