@@ -77,7 +77,11 @@ it('trains a model with the commands and the environment that it gives', async (
     const refused = await runKakari(services['gpu-worker'].command, environmentOf('gpu-worker'));
     const plain = await runKakari(['worker', '--gpu'], environmentOf('worker'));
     expect(plain).toMatchObject({ status: 1, stderr: expect.stringMatching(/no GPU to run on/) });
-    expect(refused).toMatchObject({ status: 1, stdout: '', stderr: expect.stringMatching(/no NVIDIA GPU|no TensorFlow binding/) });
+    expect(refused).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/no NVIDIA GPU|no TensorFlow binding/),
+    });
   }
   expect(await Promise.all(daemons.map(({ stop }) => stop()))).toEqual([0, 0]);
 });
