@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { Command } from 'commander';
 import { checkWritable, packageFile } from '../src/base/files.js';
 import { fail, note } from '../src/cli/output.js';
-import { loadModel, saveModel } from '../src/model/model.js';
+import { withPieces } from '../src/features/value-pieces.js';
+import { loadModel, mapDictionaries, saveModel } from '../src/model/model.js';
 import { Cache } from './cache.js';
 import { scorePart } from './everyday.js';
 import { checkTeacher } from './label.js';
@@ -22,7 +23,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const teacher = flags.teacher === undefined ? undefined : await loadModel(flags.teacher);
   if (teacher) checkTeacher(teacher, flags.teacher);
   const recipe = await Recipe.open(sources, new Cache(flags.work ?? join(folder, 'starter'), note));
-  const model = await recipe.build(teacher);
+  const model = mapDictionaries(await recipe.build(teacher), withPieces);
   await saveModel(model, flags.output);
   note(`Wrote ${flags.output}.`);
   const check = await scorePart(model, 'check');

@@ -39,6 +39,13 @@ export class PairIndex {
     return this.size - 1;
   }
 
+  /** Makes room for `count` more pairs. */
+  reserve(count: number): void {
+    this.firsts.reserve(count);
+    this.seconds.reserve(count);
+    if (6 * (this.size + count) > this.slots.length) this.grow(Math.ceil(Math.log2(2 * (this.size + count))));
+  }
+
   private slotOf(first: number, second: number): number {
     const { slots } = this;
     let slot = 3 * (Math.imul(Math.imul(first, 0x2545f491) + second, 0x9e3779b1) >>> this.shift);
@@ -55,9 +62,9 @@ export class PairIndex {
     this.slots[slot + 2] = id + 1;
   }
 
-  private grow(): void {
-    this.slots = new Int32Array(2 * this.slots.length);
-    this.shift--;
+  private grow(bits = 33 - this.shift): void {
+    this.slots = new Int32Array(3 << bits);
+    this.shift = 32 - bits;
     for (let id = 0; id < this.size; id++)
       this.fill(this.slotOf(this.firsts.items[id], this.seconds.items[id]), id);
   }

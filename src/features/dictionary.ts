@@ -4,6 +4,17 @@ export interface Dictionary {
   readonly valueTexts: readonly string[];
   readonly templates: Int32Array;
   readonly values: Int32Array;
+  /** `valueTexts` again: see value-pieces.ts. */
+  readonly pieces?: ValuePieces;
+}
+
+/** Pieces are numbered from 1. Each joins two earlier ones, or has 0 for both and is the next of `words`. */
+export interface ValuePieces {
+  readonly words: readonly string[];
+  readonly lefts: Int32Array;
+  readonly rights: Int32Array;
+  /** The piece that each value is. */
+  readonly values: Int32Array;
 }
 
 export function featureName(

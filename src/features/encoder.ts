@@ -33,12 +33,7 @@ export class Encoder {
     readonly rows = new RowBuilder(),
   ) {
     this.templateNames = [...(dictionary?.templateNames ?? [])];
-    this.known =
-      dictionary &&
-      new FeatureIndex(
-        dictionary,
-        dictionary.valueTexts.map((text) => lexicon.symbol(text)),
-      );
+    this.known = dictionary && new FeatureIndex(dictionary, lexicon.symbolsOf(dictionary));
     this.lastRow = new IntList(dictionary?.templates.length);
   }
 

@@ -8,7 +8,7 @@ export class FeatureIndex {
   private readonly entries: Int32Array;
 
   /** `symbols` holds the symbol of each of the dictionary's values. */
-  constructor({ templates, values }: Dictionary, symbols: readonly number[]) {
+  constructor({ templates, values }: Dictionary, symbols: Int32Array) {
     const starts = new Int32Array(symbols.reduce((most, symbol) => Math.max(most, symbol), 0) + 3);
     for (let id = 0; id < values.length; id++) starts[symbols[values[id]] + 2] += 2;
     for (let symbol = 1; symbol < starts.length; symbol++) starts[symbol] += starts[symbol - 1];

@@ -13,6 +13,7 @@ import {
   type Mark,
   type WordClass,
 } from '../sentence/word-classes.js';
+import type { Dictionary } from './dictionary.js';
 import { scriptOf } from './script.js';
 
 /** A morpheme's fields as symbols, worked out once for each distinct morpheme. */
@@ -70,7 +71,12 @@ export interface Lexeme {
 
 /** The integers below this are their own symbols. */
 export const SMALL_NUMBERS = 64;
-const JOINER = '‖';
+export const JOINER = '‖';
+
+/** Where a joined text parts in two. It is not positive for a plain one. */
+export function jointOf(text: string): number {
+  return text.lastIndexOf(JOINER, text.length - 2);
+}
 
 /** Turns strings into integers, called symbols, so that features are built without touching text. */
 export class Lexicon {
@@ -94,16 +100,34 @@ export class Lexicon {
   symbol(text: string): number {
     const known = this.symbols.get(text);
     if (known !== undefined) return known;
-    if (this.frozen) return -1 - hash(text);
-    const symbol = this.texts.push(text) - 1;
-    this.symbols.set(text, symbol);
     // A model keeps a joined symbol as text. `join` must find it by its pieces.
-    const joint = text.lastIndexOf(JOINER, text.length - 2);
+    const joint = jointOf(text);
     if (joint > 0) {
-      const pair = this.pairs.add(this.symbol(text.slice(0, joint)), this.symbol(text.slice(joint + 1)));
-      this.joined[pair] = symbol;
+      const [left, right] = [this.symbol(text.slice(0, joint)), this.symbol(text.slice(joint + 1))];
+      const pair = left < 0 || right < 0 ? -1 : this.pairs.find(left, right);
+      if (pair >= 0) return this.joined[pair];
+      if (!this.frozen) return this.join(left, right);
     }
-    return symbol;
+    if (this.frozen) return -1 - hash(text);
+    this.symbols.set(text, this.texts.length);
+    return this.texts.push(text) - 1;
+  }
+
+  /** The symbol of each of a dictionary's values. */
+  symbolsOf(dictionary: Dictionary): Int32Array {
+    if (!dictionary.pieces) return Int32Array.from(dictionary.valueTexts, (text) => this.symbol(text));
+    const { words, lefts, rights, values } = dictionary.pieces;
+    const { texts, pairs, joined } = this;
+    const symbols = new Int32Array(lefts.length + 1);
+    pairs.reserve(lefts.length - words.length);
+    for (let at = 0, next = 0; at < lefts.length; at++) {
+      const left = symbols[lefts[at]];
+      const right = symbols[rights[at]];
+      symbols[at + 1] = lefts[at]
+        ? (joined[pairs.add(left, right)] ??= texts.push(texts[left] + JOINER + texts[right]) - 1)
+        : this.symbol(words[next++]);
+    }
+    return values.map((piece) => symbols[piece]);
   }
 
   /** The symbol of two symbols in a row. Only `left` may itself be joined. */

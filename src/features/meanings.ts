@@ -21,16 +21,40 @@ const BY_TAG: readonly [subpos: RegExp, category: string][] = [
   [/^数詞?$/, '数量'],
 ];
 
-let byKind: Record<string, Map<string, Meaning>> | undefined;
+/** Searching the table's text for this many words takes about as long as indexing it. */
+const SEARCHES = 200;
 
-function readTable(): Record<string, Map<string, Meaning>> {
+interface Row {
+  readonly kind: string;
+  readonly meaning: Meaning;
+  /** With a space at each end. */
+  readonly words: string;
+}
+
+let rows: Row[] | undefined;
+let byKind: Record<string, Map<string, Meaning>> | undefined;
+let searches = 0;
+
+function readRow(row: string): Row {
+  const [kind, category, usage, domain, words] = row.split(',');
+  return { kind, meaning: { category, usage, domain }, words: ` ${words} ` };
+}
+
+function indexRows(all: readonly Row[]): Record<string, Map<string, Meaning>> {
   const tables: Record<string, Map<string, Meaning>> = {};
-  for (const row of WORD_CLASS_TABLE) {
-    const [kind, category, usage, domain, words] = row.split(',');
-    const [table, meaning] = [(tables[kind] ??= new Map()), { category, usage, domain }];
-    for (const word of words.split(' ')) table.set(word, meaning);
+  for (const { kind, meaning, words } of all) {
+    const table = (tables[kind] ??= new Map());
+    for (const word of words.trim().split(' ')) table.set(word, meaning);
   }
   return tables;
+}
+
+function lookUp(kind: string, word: string): Meaning | undefined {
+  rows ??= WORD_CLASS_TABLE.map(readRow);
+  if (searches === SEARCHES) return (byKind ??= indexRows(rows))[kind].get(word);
+  searches++;
+  if (word.includes(' ')) return undefined;
+  return rows.find((row) => row.kind === kind && row.words.includes(` ${word} `))?.meaning;
 }
 
 /** By its lemma, which may be a reading. */
@@ -40,5 +64,5 @@ export function meaningOf({ surface, lemma, pos, subpos }: Morpheme): Meaning {
   if (/固有名詞|形式名詞/.test(subpos)) return NOTHING;
   const suffix = pos === '接尾辞' || (pos === '名詞' && subpos.startsWith('接尾'));
   const kind = suffix ? '接' : KINDS.get(pos);
-  return (kind && (byKind ??= readTable())[kind].get(lemma === '*' ? surface : lemma)) || NOTHING;
+  return (kind && lookUp(kind, lemma === '*' ? surface : lemma)) || NOTHING;
 }

@@ -2,6 +2,7 @@
 import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { packageFile, readWhole, writeWhole } from '../base/files.js';
 import type { Dictionary } from '../features/dictionary.js';
+import { fromStored, toStored } from '../features/value-pieces.js';
 import type { Calibration } from '../parsers/algorithm.js';
 import type { Machine } from '../learners/machine.js';
 import type { CorpusSource } from '../treebank/corpus.js';
@@ -73,15 +74,29 @@ export function summarise({ userDictionary: words, ...model }: Model): ModelSumm
   return { ...model, ...carried, classifiers: Object.fromEntries(reports) };
 }
 
-const MODEL: ContainerKind = { name: 'model', version: 1, remedy: 'Copy it again, or train it again' };
+const MODEL: ContainerKind = { name: 'model', version: 2, remedy: 'Copy it again, or train it again' };
 
+/** The model with each classifier's dictionary changed. */
+export function mapDictionaries(
+  model: Model,
+  change: (dictionary: Dictionary) => Partial<Dictionary>,
+): Model {
+  const classifiers = Object.entries(model.classifiers).map(([role, classifier]) => [
+    role,
+    { ...classifier, dictionary: change(classifier.dictionary) },
+  ]);
+  return { ...model, classifiers: Object.fromEntries(classifiers) };
+}
+
+/** In the oldest format that can hold it. */
 export function encodeModel(model: Model): Uint8Array {
-  return pack(MODEL, model);
+  const hasPieces = Object.values(model.classifiers).some(({ dictionary }) => dictionary.pieces);
+  return pack({ ...MODEL, version: hasPieces ? 2 : 1 }, mapDictionaries(model, toStored));
 }
 
 /** `name` is for error messages. */
 export function decodeModel(bytes: Uint8Array, name?: string): Model {
-  return unpack(MODEL, bytes, name) as Model;
+  return mapDictionaries(unpack(MODEL, bytes, name) as Model, fromStored);
 }
 
 export async function saveModel(model: Model, path: string): Promise<void> {
