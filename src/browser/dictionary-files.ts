@@ -6,6 +6,8 @@ import { download } from './download.js';
 /** After their 2 KB of entries, the files of unknown words hold only zeros. */
 const UNKNOWN_WORDS_BYTES = 65_536;
 
+export const openUnpacked: typeof node.openUnpacked = () => undefined;
+
 export const unpackDictionaryFile: typeof node.unpackDictionaryFile = async (name) => {
   const bytes = await download(
     assetUrl(`${name}.dat.gz`),

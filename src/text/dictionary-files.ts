@@ -3,9 +3,17 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { constants, gunzip } from 'node:zlib';
 import { KakariError } from '../base/errors.js';
 import { packageFile } from '../base/files.js';
+import type { Dictionary } from './dictionary.js';
+import { openPaged } from './paged-dictionary.js';
+
+export const PAGED_FILE = packageFile('dist/ipadic.bin');
+
+/** The copy that the build unpacks. kakari-parser has no room for it. */
+export function openUnpacked(): Dictionary | undefined {
+  return openPaged(PAGED_FILE);
+}
 
 /** The files of unknown words hold 2 KB of entries and 20 MB of zeros, so only their start is unpacked. */
 const UNKNOWN_WORDS_PACKED = 1024;
@@ -18,9 +26,9 @@ export function dictionaryFolder(): string {
 }
 
 export async function unpackDictionaryFile(name: string): Promise<Buffer> {
+  const { constants, gunzip } = await import('node:zlib');
   const file = join(dictionaryFolder(), `${name}.dat.gz`);
   try {
-    // Read at once, so that unpacking has begun before the caller turns to other work.
     const packed = readFileSync(file);
     if (name.startsWith('unk')) {
       const start = packed.subarray(0, UNKNOWN_WORDS_PACKED);

@@ -3,14 +3,17 @@
  *
  * - `base`, `check`: a double-array trie over UTF-8 bytes. The child of a node by byte 0 holds `-key - 1`.
  * - `tid_map`: a count, then for each key the key, a count and the byte offsets of its entries in `tid`.
+ * - `tid_index`, which is ours: for each key, where its count is in `tid_map`.
  * - `tid`: entries of ten bytes: left id, right id and cost (int16), and an offset (int32) in `tid_pos`.
  * - `tid_pos`: for each entry, `surface,features` and a zero byte.
  * - `unk`, `unk_pos`: the same for unknown words, with a character class in place of the surface.
  * - `cc`: two dimensions, then the cost of each right id followed by each left id (int16).
  */
-import { unpackDictionaryFile } from './dictionary-files.js';
 
 export const ENTRY_BYTES = 10;
+
+/** Bytes that begin with those at an offset in a file of fields. They hold until the next call. */
+type FieldsAt = (start: number) => Buffer;
 
 /** An entry is named by its byte offset. */
 export class Entries {
@@ -18,7 +21,7 @@ export class Entries {
 
   constructor(
     private readonly records: Buffer,
-    private readonly strings: Buffer,
+    private readonly fieldsAt: FieldsAt,
   ) {
     this.shorts = new Int16Array(records.buffer, records.byteOffset, records.length >> 1);
   }
@@ -37,12 +40,21 @@ export class Entries {
 
   /** The surface, then MeCab's fields. */
   fields(entry: number): string[] {
-    const start = this.records.readInt32LE(entry + 6);
-    return this.strings.toString('utf8', start, this.strings.indexOf(0, start)).split(',');
+    const bytes = this.fieldsAt(this.records.readInt32LE(entry + 6));
+    return bytes.toString('utf8', 0, bytes.indexOf(0)).split(',');
   }
 }
 
+/** Fills a dictionary's arrays as they are needed. What it has not been asked for reads as 0. */
+export interface Pager {
+  /** All that a search of these characters can reach. */
+  fetch(codes: Uint16Array, length: number): void;
+  fetchAll(): void;
+}
+
 export interface Dictionary {
+  /** If it has one, call it before reading the arrays or `words`. */
+  readonly pager?: Pager;
   readonly base: Int32Array;
   readonly check: Int32Array;
   /** At `homographs[homographsAt[key]]` is a count, and after it that many entries of `words`. */
@@ -55,31 +67,43 @@ export interface Dictionary {
   readonly leftIds: number;
 }
 
-export const DICTIONARY_FILES = ['tid_pos', 'base', 'check', 'tid_map', 'tid', 'cc', 'unk', 'unk_pos'];
+export const PARTS = [
+  'tid_pos',
+  'base',
+  'check',
+  'tid_map',
+  'tid_index',
+  'tid',
+  'cc',
+  'unk',
+  'unk_pos',
+] as const;
+export type Parts = Record<(typeof PARTS)[number], Buffer>;
+
+/** The parts that kuromoji has. */
+export const DICTIONARY_FILES = PARTS.filter((name) => name !== 'tid_index');
 
 const int32sOf = (bytes: Buffer): Int32Array =>
   new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
 
-function indexByKey(homographs: Int32Array): Int32Array {
+export function indexByKey(map: Buffer): Buffer {
+  const homographs = int32sOf(map);
   const starts = new Int32Array(homographs.length >> 1);
   for (let left = homographs[0], at = 1; left > 0; left--, at += 2 + homographs[at + 1]) {
     starts[homographs[at]] = at + 1;
   }
-  return starts;
+  return Buffer.from(starts.buffer);
 }
 
-export async function loadDictionary(): Promise<Dictionary> {
-  const [strings, base, check, map, records, costs, unknownRecords, unknownStrings] = await Promise.all(
-    DICTIONARY_FILES.map(unpackDictionaryFile),
-  );
-  const homographs = int32sOf(map);
+export function dictionaryOf(parts: Omit<Parts, 'tid_pos'>, fieldsAt: FieldsAt): Dictionary {
+  const { cc: costs } = parts;
   return {
-    base: int32sOf(base),
-    check: int32sOf(check),
-    homographs,
-    homographsAt: indexByKey(homographs),
-    words: new Entries(records, strings),
-    unknownWords: new Entries(unknownRecords, unknownStrings),
+    base: int32sOf(parts.base),
+    check: int32sOf(parts.check),
+    homographs: int32sOf(parts.tid_map),
+    homographsAt: int32sOf(parts.tid_index),
+    words: new Entries(parts.tid, fieldsAt),
+    unknownWords: new Entries(parts.unk, (start) => parts.unk_pos.subarray(start)),
     connections: new Int16Array(costs.buffer, costs.byteOffset + 4, (costs.length >> 1) - 2),
     leftIds: costs.readInt16LE(2),
   };

@@ -37,7 +37,8 @@ export class TagTable {
   private readonly tags: Tag[];
   private readonly found = new Map<string, Tag[]>();
 
-  constructor({ words }: Dictionary) {
+  constructor({ words, pager }: Dictionary) {
+    pager?.fetchAll();
     const byId = new Map<number, { entry: number; count: number }>();
     for (let entry = 0; words.leftId(entry) > 0; entry += ENTRY_BYTES) {
       const seen = byId.get(words.leftId(entry));

@@ -48,6 +48,7 @@ export class Tokenizer {
   /** The morphemes of one sentence. Their surfaces, spaces among them, join to the text exactly. */
   tokenize(text: string, { keepCompounds = false } = {}): Morpheme[] {
     this.characters.read(text);
+    this.dictionary.pager?.fetch(this.characters.codes, this.characters.length);
     for (;;) {
       const known = this.compounds.size;
       const morphemes = this.analyse(text, keepCompounds ? undefined : this.compounds);
