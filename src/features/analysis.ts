@@ -33,20 +33,35 @@ export interface BunsetsuSummary {
 /** A sentence in symbols. It knows the bunsetsu's spans and nothing of their heads. */
 export class Analysis {
   private summarised?: readonly BunsetsuSummary[];
+  private deriver?: unknown;
+  private derivation?: unknown;
 
   constructor(
     readonly sentence: Sentence,
     readonly lexicon: Lexicon,
-    readonly words: readonly Word[] = sentence.morphemes.map((morpheme) => lexicon.word(morpheme)),
+    private known?: readonly Word[],
   ) {}
+
+  get words(): readonly Word[] {
+    return (this.known ??= this.sentence.morphemes.map(this.lexicon.word));
+  }
+
+  /** What `derive` makes of it, kept until another function is given. */
+  derived<T>(derive: (analysis: Analysis) => T): T {
+    if (this.deriver !== derive) {
+      this.derivation = derive(this);
+      this.deriver = derive;
+    }
+    return this.derivation as T;
+  }
 
   get summaries(): readonly BunsetsuSummary[] {
     return (this.summarised ??= this.sentence.bunsetsu.map(({ start, end }) => summary(this, start, end)));
   }
 
-  /** Drops the summaries. In a large batch, making them again costs less than keeping them alive. */
+  /** Drops the summaries and what was derived. In a large batch, making them again costs less than keeping them alive. */
   forget(): void {
-    this.summarised = undefined;
+    this.summarised = this.deriver = this.derivation = undefined;
   }
 }
 

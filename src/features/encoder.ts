@@ -1,7 +1,7 @@
 /* Turns features into rows of ids. */
 import { IntList } from '../base/int-list.js';
 import { PairIndex } from '../base/pair-index.js';
-import { RowBuilder } from '../sparse/rows.js';
+import { RowBuilder, type Summer } from '../sparse/rows.js';
 import type { Dictionary } from './dictionary.js';
 import { FeatureIndex } from './feature-index.js';
 import type { Lexicon } from './lexicon.js';
@@ -25,6 +25,11 @@ export class Encoder {
   /** For each feature, the last row that had it. */
   private readonly lastRow: IntList;
   private row = 1;
+  private summer?: Summer;
+  /** For each of the summer's sums, the sentence that it is of. */
+  private summed = new Float64Array(0);
+  private sentence = 1;
+  private partStart = 0;
 
   /** With a dictionary, unknown features are dropped; without, they are numbered as they come. */
   constructor(
@@ -89,6 +94,47 @@ export class Encoder {
   /** Adds a feature that has no value, if `present`. */
   flag(template: number, present: boolean): void {
     if (present) this.add(template, 1);
+  }
+
+  /** From now on rows are written for this summer, and each must be dropped before the next. */
+  sumWith(summer: Summer): void {
+    this.summer = summer;
+    this.summed = new Float64Array(summer.sums);
+    this.rows.features.items = summer.row;
+  }
+
+  /**
+   * A part is features that many of a sentence's rows have, and `key` is a small number that names it.
+   * Adds the part if its sum is kept. If not, add its features, then call `endPart`.
+   */
+  recallPart(key: number): boolean {
+    const { features } = this.rows;
+    this.partStart = features.length;
+    if (key >= this.summed.length || this.summed[key] !== this.sentence) return false;
+    features.push(this.summer!.firstSum + key);
+    return true;
+  }
+
+  endPart(key: number): void {
+    if (key >= this.summed.length) return;
+    const { features } = this.rows;
+    const summer = this.summer!;
+    summer.sum(this.partStart, features.length, key);
+    this.summed[key] = this.sentence;
+    features.length = this.partStart;
+    features.push(summer.firstSum + key);
+  }
+
+  /** `addRun`, for a run that is a part. */
+  addPart(key: number, templates: Int32Array, symbols: readonly number[]): void {
+    if (this.recallPart(key)) return;
+    this.addRun(templates, symbols);
+    this.endPart(key);
+  }
+
+  /** The next rows are of another sentence. */
+  forgetParts(): void {
+    this.sentence++;
   }
 
   endRow(): void {

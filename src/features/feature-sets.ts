@@ -3,6 +3,7 @@ import { registerBoundaries } from './register-boundaries.js';
 import { cabocha } from './sets/cabocha.js';
 import { general } from './sets/general.js';
 import { jdepp } from './sets/jdepp.js';
+import { lean } from './sets/lean.js';
 import { paper } from './sets/paper.js';
 import { rich } from './sets/rich.js';
 import { standard } from './sets/standard.js';
@@ -14,6 +15,7 @@ export const FEATURE_SETS = {
   general,
   rich,
   wide,
+  lean,
   registers,
   paper,
   standard,

@@ -4,9 +4,9 @@ import type { Lexeme, Lexicon, Word } from './lexicon.js';
 import { meaningOf } from './meanings.js';
 import { lemmaReadingOf, readingOf } from './readings.js';
 
-const LIGHT_VERBS = new Set(['する', 'できる', 'いたす', 'なさる', 'くださる', 'いただく']);
-const UNINFLECTED = new Set(['助詞', '副詞', '連体詞', '接続詞']);
-const COPULA_SERIES = /^(デス列|デアル列|ダ列)(?=基本形|タ形|基本推量形|タ系)/;
+export const LIGHT_VERBS = new Set(['する', 'できる', 'いたす', 'なさる', 'くださる', 'いただく']);
+export const UNINFLECTED = new Set(['助詞', '副詞', '連体詞', '接続詞']);
+export const COPULA_SERIES = /^(デス列|デアル列|ダ列)(?=基本形|タ形|基本推量形|タ系)/;
 const MARKS = { comma: 1, period: 2, open: 3, close: 4 };
 
 export function lexemeOf(word: Word, lexicon: Lexicon): Lexeme {

@@ -1,6 +1,6 @@
 /* What each learner leaves in a model, and how it is scored. */
 import type { KernelMachine } from '../engines/kernel-machine.js';
-import type { RowScore, Rows } from '../sparse/rows.js';
+import type { RowScore, Rows, Summer } from '../sparse/rows.js';
 import type { WeightMachine } from './online/weights.js';
 
 export type { KernelMachine };
@@ -47,6 +47,8 @@ export function kernelMachineOf(machine: Machine): KernelMachine | undefined {
 export interface Scorer {
   /** For machines that gain nothing from a batch, on some rows or on all. */
   readonly scoreRow?: RowScore;
+  /** For machines that can add up a part of many rows once. */
+  readonly summer?: Summer;
   /** Writes each row's score to `out`. */
   score?(rows: Rows, out: Float64Array): void;
   /** Ends its threads. */

@@ -1,7 +1,7 @@
 /* Opens any kind of machine for scoring. */
 import { expandedScore } from './svm/expansion.js';
 import { gatedScore } from './svm/gate.js';
-import { networkScore } from './network/network.js';
+import { networkScorer } from './network/network.js';
 import { SupportTable } from '../engines/simd/support-table.js';
 import type { KernelMachine, Machine, Scorer } from './machine.js';
 import { weightScore } from './online/weights.js';
@@ -14,6 +14,9 @@ function kernelScorer(machine: KernelMachine, threads: number): Scorer {
   };
 }
 
+/** Whether its `scoreRow` scores every row. */
+export const isImmediate = ({ kind }: Machine): boolean => kind !== 'kernel' && kind !== 'gated';
+
 export function openScorer(machine: Machine, threads: number): Scorer {
   switch (machine.kind) {
     case 'kernel':
@@ -21,7 +24,7 @@ export function openScorer(machine: Machine, threads: number): Scorer {
     case 'expanded':
       return { scoreRow: expandedScore(machine) };
     case 'network':
-      return { scoreRow: networkScore(machine) };
+      return networkScorer(machine);
     case 'gated':
       return { ...kernelScorer(machine.exact, threads), scoreRow: gatedScore(machine) };
     case 'weights':

@@ -3,9 +3,9 @@ import type { Analysis } from '../features/analysis.js';
 import { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
 import type { Lexicon } from '../features/lexicon.js';
-import type { Calibration, Decoder, Tree } from '../parsers/algorithm.js';
+import type { Ask, Calibration, Decoder, Tree } from '../parsers/algorithm.js';
 import type { Scorer } from '../learners/machine.js';
-import { openScorer } from '../learners/scorer.js';
+import { isImmediate, openScorer } from '../learners/scorer.js';
 import type { Classifier } from './model.js';
 
 /** Rows are scored once there are this many: two tiles of the SIMD engine. */
@@ -28,6 +28,8 @@ interface Decoding<Result, Q> {
 /** Answers decoders' questions with one classifier: at once where it can, else in batches that span sentences. */
 export class BatchScorer<Q> {
   readonly calibration: Calibration;
+  /** Whether each question is answered as it is asked, so that `asker` can be used. */
+  readonly immediate: boolean;
   private readonly encoder: Encoder;
   private readonly extractor: Extractor<Q>;
   private readonly batch = new Float64Array(BATCH);
@@ -45,8 +47,22 @@ export class BatchScorer<Q> {
     private readonly threads: number,
   ) {
     this.calibration = classifier.calibration;
+    this.immediate = isImmediate(classifier.machine);
     this.encoder = new Encoder(lexicon, classifier.dictionary);
     this.extractor = features(this.encoder);
+  }
+
+  /** Answers one sentence's questions, until it is called for another. Only if `immediate`. */
+  asker(analysis: Analysis): Ask<Q> {
+    const { encoder } = this;
+    const { features } = encoder.rows;
+    const scoreRow = this.opened().scoreRow!;
+    const extract = this.extractorFor(analysis);
+    return (question) => {
+      encoder.dropRow(0);
+      extract(question);
+      return scoreRow(features.items, 0, features.length);
+    };
   }
 
   /** Runs a decoder for each sentence, and returns their results. */
@@ -56,7 +72,8 @@ export class BatchScorer<Q> {
   ): Result[] {
     const results = new Array<Result>(analyses.length);
     // Long sentences start first, so that they are not left to run alone. The rest keep their order in memory.
-    const rank = (index: number): number => Math.floor(analyses[index].words.length / LONG_SENTENCE);
+    const rank = (index: number): number =>
+      Math.floor(analyses[index].sentence.morphemes.length / LONG_SENTENCE);
     const waiting = analyses.map((_, index) => index).sort((a, b) => rank(a) - rank(b) || b - a);
     // A decoder that threw may have left some behind.
     this.ready = [];
@@ -67,7 +84,7 @@ export class BatchScorer<Q> {
       } else if (waiting.length > 0) {
         const index = waiting.pop()!;
         const analysis = analyses[index];
-        const extract = this.extractor(analysis);
+        const extract = this.extractorFor(analysis);
         this.advance(
           { index, analysis, decoder: start(analysis, index), extract, scores: [], open: 0 },
           results,
@@ -82,6 +99,12 @@ export class BatchScorer<Q> {
     analyses: readonly Analysis[],
     ask: (analysis: Analysis, index: number) => readonly Q[],
   ): (readonly number[])[] {
+    if (this.immediate) {
+      return analyses.map((analysis, index) => {
+        const questions = ask(analysis, index);
+        return questions.length > 0 ? questions.map(this.asker(analysis)) : [];
+      });
+    }
     return this.decode<readonly number[]>(analyses, function* (analysis, index) {
       return yield ask(analysis, index);
     });
@@ -92,13 +115,26 @@ export class BatchScorer<Q> {
     this.machine = undefined;
   }
 
+  private opened(): Scorer {
+    if (!this.machine) {
+      this.machine = openScorer(this.classifier.machine, this.threads);
+      if (this.machine.summer) this.encoder.sumWith(this.machine.summer);
+    }
+    return this.machine;
+  }
+
+  private extractorFor(analysis: Analysis): (question: Q) => void {
+    this.encoder.forgetParts();
+    return this.extractor(analysis);
+  }
+
   /** Runs a decoder until it ends or has to wait for the batch. */
   private advance(decoding: Decoding<unknown, Q>, results: unknown[]): void {
     do {
       const step = decoding.decoder.next(decoding.scores);
       if (step.done) {
         results[decoding.index] = step.value;
-        return decoding.analysis.forget();
+        return this.immediate ? undefined : decoding.analysis.forget();
       }
       const questions = step.value;
       decoding.scores = [];
@@ -111,7 +147,7 @@ export class BatchScorer<Q> {
   private ask(decoding: Decoding<unknown, Q>, question: Q, place: number): void {
     const { encoder } = this;
     const { features } = encoder.rows;
-    const { scoreRow } = (this.machine ??= openScorer(this.classifier.machine, this.threads));
+    const { scoreRow } = this.opened();
     const start = features.length;
     decoding.extract(question);
     const score = scoreRow ? scoreRow(features.items, start, features.length) : NaN;

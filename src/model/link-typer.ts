@@ -1,8 +1,11 @@
 import type { Analysis } from '../features/analysis.js';
-import type { Question } from '../features/feature-set.js';
+import type { Encoder } from '../features/encoder.js';
+import type { Extractor, FeatureSet, Question } from '../features/feature-set.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
 import { linkTypeFeatures } from '../features/link-types.js';
 import type { LinkType } from '../sentence/sentence.js';
 import type { OpenScorer } from './batch-scorer.js';
+import type { Settings } from './settings.js';
 
 /**
  * A link starts as D and takes each of these types whose classifier accepts it. P stands for any
@@ -20,27 +23,35 @@ export type LinkTyper = (
   trees: readonly (readonly number[])[],
 ) => LinkType[][];
 
+export function typerFeatures({ features }: Settings): (encoder: Encoder) => Extractor<Question> {
+  const set: FeatureSet = FEATURE_SETS[features];
+  return set.types ?? linkTypeFeatures;
+}
+
+function linksOfType(heads: readonly number[], types: readonly LinkType[], type: LinkType): Question[] {
+  const links: Question[] = [];
+  for (let dependent = 0; dependent < heads.length - 1; dependent++)
+    if (types[dependent] === type) links.push({ dependent, candidate: heads[dependent], heads });
+  return links;
+}
+
 /** A treebank that lacks a type gives no classifier for it. */
-export function openLinkTyper(roles: readonly string[], open: OpenScorer): LinkTyper {
+export function openLinkTyper(settings: Settings, roles: readonly string[], open: OpenScorer): LinkTyper {
   const tests = TYPE_TESTS.filter(({ role }) => roles.includes(role)).map(({ role, type }) => ({
-    scorer: open(role, linkTypeFeatures),
-    from: type === 'P' ? 'D' : 'P',
+    scorer: open(role, typerFeatures(settings)),
+    from: type === 'P' ? ('D' as const) : ('P' as const),
     type,
   }));
   return (analyses, trees) => {
     const types = trees.map((heads) => heads.map((): LinkType => 'D'));
     for (const { scorer, from, type } of tests) {
-      scorer.decode(analyses, function* (_, index) {
-        const heads = trees[index];
-        const questions: Question[] = [];
-        for (let dependent = 0; dependent < heads.length - 1; dependent++) {
-          if (types[index][dependent] === from)
-            questions.push({ dependent, candidate: heads[dependent], heads });
-        }
-        const scores = questions.length > 0 ? yield questions : [];
-        for (let at = 0; at < scores.length; at++)
-          if (scores[at] > 0) types[index][questions[at].dependent] = type;
-      });
+      const asked = trees.map((heads, index) => linksOfType(heads, types[index], from));
+      scorer
+        .score(analyses, (_, index) => asked[index])
+        .forEach((scores, index) => {
+          for (let at = 0; at < scores.length; at++)
+            if (scores[at] > 0) types[index][asked[index][at].dependent] = type;
+        });
     }
     return types;
   };

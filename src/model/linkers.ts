@@ -25,10 +25,13 @@ function oneClassifier(algorithm: Algorithm, role?: string): OpenLinker {
   return (settings, open) => {
     const scorer = openLinksScorer(settings, open, role);
     const { calibration } = scorer;
-    return (analyses, beam) =>
-      scorer.decode(analyses, ({ sentence }) =>
-        algorithm.decode(sentence.bunsetsu.length, { beam, calibration }),
-      );
+    const { decode, decodeAtOnce } = algorithm;
+    return (analyses, beam) => {
+      const options = { beam, calibration };
+      return decodeAtOnce && scorer.immediate
+        ? analyses.map((each) => decodeAtOnce(each.sentence.bunsetsu.length, options, scorer.asker(each)))
+        : scorer.decode(analyses, ({ sentence }) => decode(sentence.bunsetsu.length, options));
+    };
   };
 }
 

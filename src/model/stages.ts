@@ -23,7 +23,7 @@ export class Stages {
       return scorer;
     };
     this.linker = openLinker(settings, open);
-    this.typer = openLinkTyper(Object.keys(classifiers), open);
+    this.typer = openLinkTyper(settings, Object.keys(classifiers), open);
     if (chunking) this.chunker = openChunker(settings, open);
     this.lexicon.freeze();
   }

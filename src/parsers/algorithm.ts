@@ -5,6 +5,9 @@ import type { Bunsetsu } from '../sentence/sentence.js';
 /** Asks questions, a few at a time, is given their scores, and in the end returns a result. */
 export type Decoder<Result, Q = Question> = Generator<readonly Q[], Result, readonly number[]>;
 
+/** Gives a question's score. */
+export type Ask<Q = Question> = (question: Q) => number;
+
 export interface Tree {
   readonly heads: readonly number[];
   /** For each bunsetsu, the probability that its head is right. */
@@ -60,6 +63,8 @@ export interface Algorithm {
   examples(gold: readonly number[], reachable: boolean): Iterable<Example>;
   /** Projective trees over `length` bunsetsu (1 or more), the best first. */
   decode(length: number, options: DecodeOptions): Decoder<Tree[]>;
+  /** The same trees, sooner, from a classifier that needs no batch. */
+  decodeAtOnce?(length: number, options: DecodeOptions, ask: Ask): Tree[];
   /** The dynamic features of its paper. */
   readonly dynamic: readonly DynamicKind[];
   /** The default beam width. Absent if it has no beam, and so no k best trees. */

@@ -5,6 +5,8 @@ import { reachableHeads, unattached, type Choice } from './trees.js';
 
 /** Gives the log-probability of each candidate of a choice. */
 export type Weigh = (choice: Choice) => Decoder<number[]>;
+/** Turns a choice's weights into the logs of its links' confidences. */
+type LogConfidences = (weights: number[]) => number[];
 
 interface Hypothesis {
   heads: number[];
@@ -13,87 +15,118 @@ interface Hypothesis {
   logProbability: number;
 }
 
-/**
- * Attaches bunsetsu from right to left, keeping the `width` likeliest partial trees (Sekine et al. 2000).
- * `logConfidences` turns a choice's weights into the logs of its links' confidences.
- */
+const same: LogConfidences = (weights) => weights;
+
+/** Attaches bunsetsu from right to left, keeping the `width` likeliest partial trees (Sekine et al. 2000). */
 export function* backwardBeam(
   length: number,
   width: number,
   weigh: Weigh,
-  logConfidences = (weights: number[]): number[] => weights,
+  logConfidences = same,
 ): Decoder<Tree[]> {
-  const first = {
-    heads: unattached(length),
-    confidences: new Array<number>(length).fill(1),
-    runnersUp: unattached(length),
-    logProbability: 0,
-  };
-  if (length > 1) first.heads[length - 2] = length - 1;
-  let beam: Hypothesis[] = [first];
+  let beam = [firstHypothesis(length)];
   for (let dependent = length - 3; dependent >= 0; dependent--) {
     if (width === 1) {
-      // The usual case copies and sorts nothing.
-      const candidates = reachableHeads(first.heads, dependent);
-      const weights = yield* weigh({ dependent, candidates, heads: first.heads });
-      const best = weights.indexOf(Math.max(...weights));
-      attach(first, dependent, candidates[best], weights[best], logConfidences(weights)[best]);
-      first.runnersUp[dependent] = bestBut(best, weights, candidates);
-      continue;
+      const choice = choiceOf(beam[0], dependent);
+      attachBest(beam[0], choice, yield* weigh(choice), logConfidences);
+    } else {
+      const choices = beam.map((tree) => choiceOf(tree, dependent));
+      beam = extend(beam, choices, yield* together(choices.map(weigh)), width, logConfidences);
     }
-    const choices = beam.map(({ heads }) => ({
-      dependent,
-      candidates: reachableHeads(heads, dependent),
-      heads,
-    }));
-    const weights = yield* together(choices.map(weigh));
-    beam = beam
-      .flatMap((from, at) =>
-        logConfidences(weights[at]).map((logConfidence, index) => ({
-          from,
-          head: choices[at].candidates[index],
-          runnerUp: bestBut(index, weights[at], choices[at].candidates),
-          weight: weights[at][index],
-          logConfidence,
-        })),
-      )
-      .sort((a, b) => b.from.logProbability + b.weight - (a.from.logProbability + a.weight))
-      .slice(0, width)
-      .map(({ from, head, runnerUp, weight, logConfidence }) =>
-        attach(
-          {
-            ...from,
-            heads: [...from.heads],
-            confidences: [...from.confidences],
-            runnersUp: from.runnersUp.with(dependent, runnerUp),
-          },
-          dependent,
-          head,
-          weight,
-          logConfidence,
-        ),
-      );
   }
   return beam;
 }
 
-/** The likeliest candidate but the one at `chosen`. */
-function bestBut(chosen: number, weights: readonly number[], candidates: readonly number[]): number {
+/** The same, where a choice can be weighed without waiting. */
+export function backwardBeamAtOnce(
+  length: number,
+  width: number,
+  weigh: (choice: Choice) => number[],
+): Tree[] {
+  let beam = [firstHypothesis(length)];
+  for (let dependent = length - 3; dependent >= 0; dependent--) {
+    if (width === 1) {
+      const choice = choiceOf(beam[0], dependent);
+      attachBest(beam[0], choice, weigh(choice), same);
+    } else {
+      const choices = beam.map((tree) => choiceOf(tree, dependent));
+      beam = extend(beam, choices, choices.map(weigh), width, same);
+    }
+  }
+  return beam;
+}
+
+function firstHypothesis(length: number): Hypothesis {
+  const heads = unattached(length);
+  if (length > 1) heads[length - 2] = length - 1;
+  const confidences = new Array<number>(length);
+  for (let at = 0; at < length; at++) confidences[at] = 1;
+  return { heads, confidences, runnersUp: unattached(length), logProbability: 0 };
+}
+
+function choiceOf({ heads }: Hypothesis, dependent: number): Choice {
+  return { dependent, candidates: reachableHeads(heads, dependent), heads };
+}
+
+/** The usual case copies and sorts nothing. */
+function attachBest(
+  tree: Hypothesis,
+  choice: Choice,
+  weights: number[],
+  logConfidences: LogConfidences,
+): void {
+  attach(tree, choice, weights, bestBut(-1, weights), logConfidences);
+}
+
+/** The `width` likeliest trees with one more link. Of equals, the first stays ahead. */
+function extend(
+  beam: readonly Hypothesis[],
+  choices: readonly Choice[],
+  weights: readonly number[][],
+  width: number,
+  logConfidences: LogConfidences,
+): Hypothesis[] {
+  const best: { from: number; index: number; total: number }[] = [];
+  for (let from = 0; from < beam.length; from++) {
+    for (let index = 0; index < weights[from].length; index++) {
+      const total = beam[from].logProbability + weights[from][index];
+      let place = best.length;
+      for (; place > 0 && best[place - 1].total < total; place--)
+        if (place < width) best[place] = best[place - 1];
+      if (place < width) best[place] = { from, index, total };
+    }
+  }
+  return best.map(({ from, index }) => {
+    const { heads, confidences, runnersUp, logProbability } = beam[from];
+    const tree = {
+      heads: heads.slice(),
+      confidences: confidences.slice(),
+      runnersUp: runnersUp.slice(),
+      logProbability,
+    };
+    return attach(tree, choices[from], weights[from], index, logConfidences);
+  });
+}
+
+/** The index of the greatest weight but the one at `chosen`, or -1. */
+function bestBut(chosen: number, weights: readonly number[]): number {
   let best = -1;
   for (let at = 0; at < weights.length; at++)
     if (at !== chosen && (best < 0 || weights[at] > weights[best])) best = at;
-  return best < 0 ? NO_HEAD : candidates[best];
+  return best;
 }
 
 function attach(
   tree: Hypothesis,
-  dependent: number,
-  head: number,
-  logProbability: number,
-  logConfidence: number,
+  { dependent, candidates }: Choice,
+  weights: number[],
+  chosen: number,
+  logConfidences: LogConfidences,
 ): Hypothesis {
-  tree.heads[dependent] = head;
-  tree.confidences[dependent] = Math.exp(logConfidence);
-  tree.logProbability += logProbability;
+  const second = bestBut(chosen, weights);
+  tree.heads[dependent] = candidates[chosen];
+  tree.runnersUp[dependent] = second < 0 ? NO_HEAD : candidates[second];
+  tree.confidences[dependent] = Math.exp(logConfidences(weights)[chosen]);
+  tree.logProbability += weights[chosen];
   return tree;
 }

@@ -8,12 +8,15 @@ export function logSigmoid(logOdds: number): number {
 
 /** The log of each weight's share, given the weights' logs. */
 export function logSoftmax(logWeights: readonly number[]): number[] {
+  const { length } = logWeights;
   let most = -Infinity;
-  for (const weight of logWeights) most = Math.max(most, weight);
+  for (let at = 0; at < length; at++) most = Math.max(most, logWeights[at]);
   let sum = 0;
-  for (const weight of logWeights) sum += Math.exp(weight - most);
+  for (let at = 0; at < length; at++) sum += logWeights[at] === most ? 1 : Math.exp(logWeights[at] - most);
   const total = most + Math.log(sum);
-  return logWeights.map((weight) => weight - total);
+  const shares = logWeights.slice();
+  for (let at = 0; at < length; at++) shares[at] -= total;
+  return shares;
 }
 
 /** The probability that the sign of a score is the right answer. */

@@ -1,6 +1,6 @@
 /* The step-ladder tournament of Iwatate, Asahara and Matsumoto (2008). */
-import type { Algorithm, Decoder, Example } from './algorithm.js';
-import { backwardBeam } from './backward-beam.js';
+import type { Algorithm, Ask, Decoder, Example } from './algorithm.js';
+import { backwardBeam, backwardBeamAtOnce } from './backward-beam.js';
 import { logSoftmax } from './probability.js';
 import { goldChoices, type Choice } from './trees.js';
 
@@ -46,10 +46,24 @@ function* ladder({ dependent, candidates, heads }: Choice, slope: number): Decod
   return logSoftmax(strengths);
 }
 
+/** The same games, where each is answered as it is asked. */
+function ladderAtOnce({ dependent, candidates, heads }: Choice, slope: number, ask: Ask): number[] {
+  const strengths = new Array<number>(candidates.length);
+  strengths[0] = 0;
+  for (let champion = 0, next = 1; next < candidates.length; next++) {
+    const score = ask({ dependent, candidate: candidates[champion], rival: candidates[next], heads });
+    strengths[next] = strengths[champion] + slope * score;
+    if (score > 0) champion = next;
+  }
+  return logSoftmax(strengths);
+}
+
 export const tournament: Algorithm = {
   examples,
   decode: (length, { beam, calibration }) =>
     backwardBeam(length, beam, (choice) => ladder(choice, calibration.slope)),
+  decodeAtOnce: (length, { beam, calibration }, ask) =>
+    backwardBeamAtOnce(length, beam, (choice) => ladderAtOnce(choice, calibration.slope, ask)),
   dynamic: ['case'],
   beam: 1,
 };

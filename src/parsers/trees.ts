@@ -2,15 +2,17 @@
 import { NO_HEAD } from '../sentence/sentence.js';
 
 export function unattached(length: number): number[] {
-  const heads: number[] = [];
-  for (let index = 0; index < length; index++) heads.push(NO_HEAD);
+  const heads = new Array<number>(length);
+  for (let index = 0; index < length; index++) heads[index] = NO_HEAD;
   return heads;
 }
 
 /** The next bunsetsu and its ancestors: the heads that `dependent` can take without crossing a link. */
 export function reachableHeads(heads: readonly number[], dependent: number): number[] {
-  const chain: number[] = [];
-  for (let head = dependent + 1; head !== NO_HEAD; head = heads[head]) chain.push(head);
+  let count = 0;
+  for (let head = dependent + 1; head !== NO_HEAD; head = heads[head]) count++;
+  const chain = new Array<number>(count);
+  for (let at = 0, head = dependent + 1; at < count; at++, head = heads[head]) chain[at] = head;
   return chain;
 }
 

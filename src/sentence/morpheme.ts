@@ -9,12 +9,14 @@ function weakMemo<T>(derive: Derive<T>): Derive<T> {
 }
 
 /**
- * Each has room for the latest thing that features, and that a writer,
+ * Each has room for the latest thing that the lexicon, the gists and a writer
  * derived from it: a WeakMap would cost two more cache misses for every word parsed.
  */
 export class ReadMorpheme implements Morpheme {
   #featureOwner?: object;
   #feature?: unknown;
+  #gistOwner?: object;
+  #gist?: unknown;
   #writerOwner?: object;
   #writer?: unknown;
   declare readonly normal?: Morpheme;
@@ -42,6 +44,18 @@ export class ReadMorpheme implements Morpheme {
     };
   }
 
+  static gistMemo<T>(derive: Derive<T>): Derive<T> {
+    const foreign = weakMemo(derive);
+    return (morpheme) => {
+      if (!(#gist in morpheme)) return foreign(morpheme);
+      if (morpheme.#gistOwner !== derive) {
+        morpheme.#gist = derive(morpheme);
+        morpheme.#gistOwner = derive;
+      }
+      return morpheme.#gist as T;
+    };
+  }
+
   static writerMemo<T>(derive: Derive<T>): Derive<T> {
     const foreign = weakMemo(derive);
     return (morpheme) => {
@@ -56,4 +70,23 @@ export class ReadMorpheme implements Morpheme {
 }
 
 /** Each works something out once for a morpheme, for as long as no other of its kind is used on it. */
-export const { featureMemo, writerMemo } = ReadMorpheme;
+export const { featureMemo, gistMemo, writerMemo } = ReadMorpheme;
+
+/** A tag set has a few hundred. Input with more is not remembered, so that memory stays flat. */
+const MOST_TAGS = 10_000;
+
+/** Works something out once for each POS, sub-POS and conjugation form. `derive` must read nothing else. */
+export function byTags<T>(derive: Derive<T>): Derive<T> {
+  const bySubpos = new Map<string, Map<string, Map<string, T>>>();
+  let count = 0;
+  return (morpheme) => {
+    const { pos, subpos, conjugationForm } = morpheme;
+    const known = bySubpos.get(subpos)?.get(pos)?.get(conjugationForm);
+    if (known !== undefined) return known;
+    const derived = derive(morpheme);
+    if (count++ >= MOST_TAGS) return derived;
+    const byPos = bySubpos.get(subpos) ?? new Map<string, Map<string, T>>();
+    bySubpos.set(subpos, byPos.set(pos, (byPos.get(pos) ?? new Map()).set(conjugationForm, derived)));
+    return derived;
+  };
+}

@@ -13,6 +13,16 @@ export const CERTAIN = 1024;
 /** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to a batch. */
 export type RowScore = (features: Int32Array, start: number, end: number) => number;
 
+/** Adds up features that many rows share. It scores one row at a time, which must be written in `row`. */
+export interface Summer {
+  readonly row: Int32Array;
+  /** How many sums it can keep. The feature `firstSum + n` stands for the n-th. */
+  readonly sums: number;
+  readonly firstSum: number;
+  /** Keeps the features from `row[start]` up to `row[end]` as the n-th sum. */
+  sum(start: number, end: number, n: number): void;
+}
+
 export function rowCount(rows: Rows): number {
   return rows.starts.length - 1;
 }

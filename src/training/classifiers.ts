@@ -1,9 +1,8 @@
 /* What each of a model's classifiers learns from. */
 import type { FeatureSet, Question } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
-import { linkTypeFeatures } from '../features/link-types.js';
 import { chunkerFeatures } from '../model/chunker.js';
-import { TYPE_TESTS } from '../model/link-typer.js';
+import { TYPE_TESTS, typerFeatures } from '../model/link-typer.js';
 import { NEAR_LINKS } from '../model/linkers.js';
 import { simpleAlgorithm, type AlgorithmName } from '../parsers/algorithms.js';
 import type { Settings } from '../model/settings.js';
@@ -63,6 +62,7 @@ function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
 }
 
 function typeTrainingSet(
+  settings: Settings,
   role: string,
   among: readonly LinkType[],
   accepts: readonly LinkType[],
@@ -74,7 +74,7 @@ function typeTrainingSet(
     cost: 0.006,
     minCount: 2,
     optional: true,
-    features: linkTypeFeatures,
+    features: typerFeatures(settings),
     *examples(gold) {
       const heads = headsOf(gold);
       for (let dependent = 0; dependent < heads.length - 1; dependent++) {
@@ -154,8 +154,10 @@ export function stepsFor(settings: Settings): Step[] {
   ];
   if (settings.chunker && !chunksAsItLinks(settings)) steps.push(svmStep(boundariesTrainingSet(settings)));
   if (settings.linkTypes) {
+    const set: FeatureSet = FEATURE_SETS[settings.features];
+    const step = set.types && settings.learner === 'network' ? networkStep : svmStep;
     for (const { role, among, accepts } of TYPE_TESTS)
-      steps.push(svmStep(typeTrainingSet(role, among, accepts)));
+      steps.push(step(typeTrainingSet(settings, role, among, accepts)));
   }
   return steps;
 }

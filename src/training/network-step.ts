@@ -20,14 +20,16 @@ export function networkStep<Q>(trainingSet: TrainingSet<Q>): Step {
   };
 }
 
-async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Promise<Classifier> {
-  const { analyses, settings, from, labelled } = context;
+async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Promise<Classifier | undefined> {
+  const { analyses, settings, from } = context;
+  const labelled = trainingSet.mostLabelled ? context.labelled : undefined;
   const { lexicon } = analyses[0];
   const slices = Math.max(1, Math.ceil((labelled?.count ?? 0) / LABELLED_PER_EPOCH));
   const epochs = Math.max(settings.maxEpochs, slices);
   let encoder = new Encoder(lexicon, from?.dictionary);
   const answers = new IntList();
   let heldOutFrom = await encodeExamples(trainingSet, encoder, answers, context, labelled?.every(slices));
+  if (trainingSet.optional && !answers.view().some((label) => label > 0)) return undefined;
   const dictionary = from?.dictionary ?? rankFeatures(encoder, trainingSet.minCount).dictionary;
   let examples = answers.length;
   const features = dictionary.templates.length;

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { mix } from '../../src/base/random.js';
 import { ALGORITHMS } from '../../src/parsers/algorithms.js';
 import { bestProjectiveTree } from '../../src/parsers/eisner.js';
 import { combine } from '../../src/parsers/preference.js';
@@ -80,5 +81,16 @@ it("Eisner's algorithm finds the best of all projective trees", () => {
     expect(total(bestProjectiveTree(length, score))).toBe(
       Math.max(...allTrees(length).filter(isProjective).map(total)),
     );
+  });
+});
+
+it('gives the same tournament trees at once as from batches, long ladders included', () => {
+  const { decode, decodeAtOnce } = ALGORITHMS.tournament;
+  forAll(lengths, beams, fc.nat(), (length, beam, seed) => {
+    // Few distinct scores, so that there are ties.
+    const ask = ({ dependent, candidate, rival, heads }) =>
+      ((mix(seed + mix(dependent + mix(candidate + mix(rival + mix(heads[rival]))))) >>> 8) % 7) - 4;
+    const options = { beam, calibration: { slope: 0.7, offset: 0 } };
+    expect(decodeAtOnce(length, options, ask)).toEqual(drive(decode(length, options), ask).result);
   });
 });

@@ -11,6 +11,7 @@ import { distanceClass, rich } from './rich.js';
 
 const flag = (present: boolean): number => (present ? 1 : ABSENT);
 
+const ROLES = ['dependent', 'candidate', 'rival'];
 const TRAITS = [
   ...['head.spelling', 'head.lastCharacter', 'head.lemma', 'head.pos', 'head.tag', 'head.form'],
   ...['stem.lemma', 'stem.category', 'stem.usage', 'func.reading', 'func.tag', 'func.form', 'tail'],
@@ -83,10 +84,14 @@ type Writer = (context: Context, question: Question, at: number) => void;
 function bunsetsuWriter(encoder: Encoder, role: string, names: readonly string[]): Writer {
   const run = encoder.run(role, names);
   const t = encoder.templates(role, ['mark', 'particle']);
+  const place = ROLES.indexOf(role);
   return ({ phrases, traits }, _, at) => {
+    const key = ROLES.length * at + place;
+    if (encoder.recallPart(key)) return;
     encoder.addRun(run, traits[at]);
     encoder.addEach(t.mark, phrases[at].marks);
     encoder.addEach(t.particle, phrases[at].summary.particles);
+    encoder.endPart(key);
   };
 }
 

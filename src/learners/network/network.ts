@@ -4,7 +4,7 @@
  * addition for each feature, where a kernel machine's costs one for each support vector.
  */
 import type { Random } from '../../base/random.js';
-import type { Network } from '../machine.js';
+import type { Network, Scorer } from '../machine.js';
 import type { RowScore } from '../../sparse/rows.js';
 import * as at from '../wasm/layout.js';
 import { Workspace } from '../wasm/workspace.js';
@@ -35,15 +35,27 @@ function open(
   return workspace;
 }
 
-export function networkScore({ units, hidden, scale, direct }: Network): RowScore {
+/** Direct weights are multiples of this, so that their sum is the same in any order. */
+const GRAIN = 2 ** -14;
+
+export function networkScorer({ units, hidden, scale, direct }: Network): Scorer & { scoreRow: RowScore } {
   const workspace = open(direct.length, units, hidden.length / units, {
     [at.HIDDEN]: (hidden.length + units) / 4,
+    [at.SUMS]: (at.MOST_SUMS + 1) * (units / 2 + 4),
   });
   workspace.bytes(at.HIDDEN).set(hidden);
   workspace.floats(at.DIRECT).set(direct);
-  const { infer } = workspace.routines;
-  return (features, start, end) => infer(workspace.load(features, start, end), scale);
+  workspace.header[at.DIMENSION] = direct.length;
+  const { infer, keepSum } = workspace.routines;
+  const { row } = workspace;
+  const scoreRow: RowScore = (features, start, end) => infer(workspace.load(features, start, end), scale);
+  // Networks of earlier versions keep their scores to the last bit, by adding in the row's order.
+  for (let feature = 0; feature < direct.length; feature++)
+    if (!Number.isInteger(direct[feature] / GRAIN)) return { scoreRow };
+  return { scoreRow, summer: { row, sums: at.MOST_SUMS, firstSum: direct.length, sum: keepSum } };
 }
+
+export const networkScore = (network: Network): RowScore => networkScorer(network).scoreRow;
 
 export class NetworkLearner {
   private readonly workspace: Workspace;
@@ -89,6 +101,7 @@ export class NetworkLearner {
     const hidden = new Int8Array(this.hidden.length).map((_, index) =>
       Math.round(this.hidden[index] / scale),
     );
-    return { kind: 'network', units, hidden, scale, direct: this.workspace.floats(at.DIRECT).slice() };
+    const direct = this.workspace.floats(at.DIRECT).map((weight) => GRAIN * Math.round(weight / GRAIN));
+    return { kind: 'network', units, hidden, scale, direct };
   }
 }

@@ -32,6 +32,11 @@ export const HIDDEN = 25;
 export const DIRECT = 26;
 /** f32 for each feature: the sum of its squared errors so far, which slows its learning. */
 export const WEAR = 27;
+/** The number of features. Feature `DIMENSION` + n stands for the n-th of `SUMS`. */
+export const DIMENSION = 28;
+/** Sums of features, and one more for the row: an i16 for each unit, then the direct weights' f32 in 16 bytes. */
+export const SUMS = 29;
+export const MOST_SUMS = 512;
 /** The fixed weight of each unit in the score. */
 export const OUTPUT = 0.125;
 export const HEADER_WORDS = 32;

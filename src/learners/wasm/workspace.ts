@@ -7,9 +7,13 @@ import * as at from './layout.js';
 interface Routines {
   expanded(length: number, degree: number): number;
   infer(length: number, scale: number): number;
+  keepSum(start: number, end: number, n: number): void;
   forward(length: number): number;
   backward(length: number, error: number, rate: number, directRate: number): void;
 }
+
+/** Room for sums, and for a writer to reserve more than it fills. */
+const ROW_SLACK = 1024;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -18,13 +22,17 @@ export class Workspace {
   readonly routines: Routines;
   private readonly buffer: ArrayBuffer;
   private readonly places = new Map<number, [address: number, length: number]>();
-  private readonly row: Int32Array;
+  readonly row: Int32Array;
   readonly header: Int32Array;
 
-  /** No row has a feature twice, so none is longer than `dimension`. */
+  /** No row has a feature twice, so `dimension` bounds its length. */
   constructor(dimension: number, lengths: Record<number, number>) {
     const allocator = new Allocator(4 * at.HEADER_WORDS);
-    const all = { ...lengths, [at.ROW]: dimension, [at.SCRATCH]: dimension + at.PAIRED + at.RECORD };
+    const all = {
+      ...lengths,
+      [at.ROW]: dimension + ROW_SLACK,
+      [at.SCRATCH]: dimension + at.PAIRED + at.RECORD,
+    };
     for (const [field, length] of Object.entries(all))
       this.places.set(Number(field), [allocator.take(4 * length), length]);
     const memory = new WebAssembly.Memory({ initial: Math.ceil(allocator.size / 65_536) });
@@ -52,6 +60,7 @@ export class Workspace {
   /** Makes these features the row to score, and returns their number. */
   load(features: Int32Array, start: number, end: number): number {
     const { row } = this;
+    if (features === row && start === 0) return end;
     for (let next = start; next < end; next++) row[next - start] = features[next];
     return end - start;
   }

@@ -17,14 +17,23 @@ function locate(length: usize, addresses: usize, stride: usize): f32 {
   return score;
 }
 
-/** The score of a row of up to 258 features, from weights in bytes. A longer row saturates. */
-export function infer(length: usize, scale: f32): f32 {
+/** The address of the n-th of `SUMS`. */
+function sumAt(n: usize): usize {
+  return header(at.SUMS) + n * ((header(at.UNITS) << 1) + 16);
+}
+
+/** Adds up a part of the row, from weights in bytes. More than 258 features may saturate. */
+export function keepSum(start: usize, end: usize, n: usize): void {
   const units = header(at.UNITS);
-  const sums = header(at.SCRATCH);
-  const addresses = sums + (units << 1);
-  const direct = inline.always(locate(length, addresses, units));
+  const row = header(at.ROW);
+  const directs = header(at.DIRECT);
+  const embedded = header(at.EMBEDDED);
+  const dimension = header(at.DIMENSION);
+  const out = sumAt(n);
   const zero = i16x8.splat(0);
   for (let column: usize = 0; column < units; column += 64) {
+    const hidden = header(at.HIDDEN) + column;
+    let direct: f32 = 0;
     let s0 = zero;
     let s1 = zero;
     let s2 = zero;
@@ -33,19 +42,45 @@ export function infer(length: usize, scale: f32): f32 {
     let s5 = zero;
     let s6 = zero;
     let s7 = zero;
-    for (let i: usize = 0; i < length; i++) {
-      const weights = word(addresses, i) + column;
-      s0 = i16x8.add_sat_s(s0, v128.load8x8_s(weights, 0));
-      s1 = i16x8.add_sat_s(s1, v128.load8x8_s(weights, 8));
-      s2 = i16x8.add_sat_s(s2, v128.load8x8_s(weights, 16));
-      s3 = i16x8.add_sat_s(s3, v128.load8x8_s(weights, 24));
-      s4 = i16x8.add_sat_s(s4, v128.load8x8_s(weights, 32));
-      s5 = i16x8.add_sat_s(s5, v128.load8x8_s(weights, 40));
-      s6 = i16x8.add_sat_s(s6, v128.load8x8_s(weights, 48));
-      s7 = i16x8.add_sat_s(s7, v128.load8x8_s(weights, 56));
+    for (let i = start; i < end; i++) {
+      const feature = word(row, i);
+      if (feature < dimension) {
+        const weights = hidden + min(feature, embedded) * units;
+        direct += load<f32>(directs + (feature << 2));
+        s0 = i16x8.add_sat_s(s0, v128.load8x8_s(weights, 0));
+        s1 = i16x8.add_sat_s(s1, v128.load8x8_s(weights, 8));
+        s2 = i16x8.add_sat_s(s2, v128.load8x8_s(weights, 16));
+        s3 = i16x8.add_sat_s(s3, v128.load8x8_s(weights, 24));
+        s4 = i16x8.add_sat_s(s4, v128.load8x8_s(weights, 32));
+        s5 = i16x8.add_sat_s(s5, v128.load8x8_s(weights, 40));
+        s6 = i16x8.add_sat_s(s6, v128.load8x8_s(weights, 48));
+        s7 = i16x8.add_sat_s(s7, v128.load8x8_s(weights, 56));
+      } else {
+        const sum = inline.always(sumAt(feature - dimension));
+        const weights = sum + (column << 1);
+        direct += load<f32>(sum + (units << 1));
+        s0 = i16x8.add_sat_s(s0, v128.load(weights, 0));
+        s1 = i16x8.add_sat_s(s1, v128.load(weights, 16));
+        s2 = i16x8.add_sat_s(s2, v128.load(weights, 32));
+        s3 = i16x8.add_sat_s(s3, v128.load(weights, 48));
+        s4 = i16x8.add_sat_s(s4, v128.load(weights, 64));
+        s5 = i16x8.add_sat_s(s5, v128.load(weights, 80));
+        s6 = i16x8.add_sat_s(s6, v128.load(weights, 96));
+        s7 = i16x8.add_sat_s(s7, v128.load(weights, 112));
+      }
     }
-    inline.always(storeEight(sums + (column << 1), s0, s1, s2, s3, s4, s5, s6, s7));
+    inline.always(storeEight(out + (column << 1), s0, s1, s2, s3, s4, s5, s6, s7));
+    store<f32>(out + (units << 1), direct);
   }
+}
+
+/** The score of the row, from weights in bytes. */
+export function infer(length: usize, scale: f32): f32 {
+  keepSum(0, length, at.MOST_SUMS);
+  const units = header(at.UNITS);
+  const sums = sumAt(at.MOST_SUMS);
+  const direct = load<f32>(sums + (units << 1));
+  const zero = i16x8.splat(0);
   let total = zero;
   for (let offset: usize = 0; offset < units; offset += 16) {
     const difference = i16x8.sub(
