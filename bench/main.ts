@@ -15,6 +15,7 @@ import { label, labelMemory } from './suite/label.js';
 import { libsvm } from './suite/libsvm.js';
 import { parsing } from './suite/parsing.js';
 import { scale } from './suite/scale.js';
+import { startUp } from './suite/start-up.js';
 import { million, student } from './suite/student.js';
 import { training } from './suite/training.js';
 
@@ -23,6 +24,7 @@ const SECTIONS = {
   libsvm,
   kernel,
   parsing,
+  'start-up': (bench: Bench, { against }: Flags) => startUp(bench, against),
   transfer,
   student,
   million,
@@ -36,6 +38,7 @@ interface Flags {
   readonly dev?: string[];
   readonly other?: string[];
   readonly only?: Section[];
+  readonly against?: string;
   readonly rounds: number;
   readonly json?: boolean;
 }
@@ -47,7 +50,8 @@ function defaultCorpora(split: string): string[] {
   return [packageFile(`samples/${split}.knp`)];
 }
 
-async function run(train: string[], { dev, other, only, rounds, json }: Flags): Promise<void> {
+async function run(train: string[], flags: Flags): Promise<void> {
+  const { dev, other, only, rounds, json } = flags;
   const folder = mkdtempSync(join(tmpdir(), 'kakari-bench-'));
   process
     .on('exit', () => rmSync(folder, { recursive: true, force: true }))
@@ -62,7 +66,7 @@ async function run(train: string[], { dev, other, only, rounds, json }: Flags): 
   );
   const tables: Table[] = [];
   for (const name of only ?? (Object.keys(SECTIONS) as Section[])) {
-    for (const table of await SECTIONS[name](bench)) {
+    for (const table of await SECTIONS[name](bench, flags)) {
       tables.push(table);
       if (!json) console.log(`${table.title}\n${formatTable(table.rows)}`);
     }
@@ -78,6 +82,7 @@ await new Command('npm run bench --')
   .option('--dev <corpus...>', 'treebanks to score on')
   .option('--other <train dev...>', 'a training and a dev treebank of another domain (default: Kyoto)')
   .addOption(new Option('--only <section...>', 'run these sections alone').choices(Object.keys(SECTIONS)))
+  .option('--against <main.js>', "for start-up: another build's dist/src/cli/main.js")
   .option('--rounds <n>', 'repeat short runs this often, and take the quickest', wholeNumber(1), 3)
   .option('--json', 'print the tables as JSON')
   .action(run)

@@ -31,6 +31,8 @@ interface ArrayReference {
 
 const PREAMBLE = 32;
 const DIGEST = 32;
+/** Narrowed arrays this long are widened only when they are first read. */
+const LONG_ARRAY = 1 << 18;
 
 const padded = (length: number): number => Math.ceil(length / 8) * 8;
 const signature = ({ name }: ContainerKind): string => `KAKARI ${name.toUpperCase()}`.padEnd(16).slice(0, 16);
@@ -77,18 +79,44 @@ export function unpack(kind: ContainerKind, source: Uint8Array, file?: string): 
   const jsonEnd = PREAMBLE + bytes.readUInt32LE(20);
   const arraysStart = bytes.byteOffset + padded(jsonEnd);
 
+  const view = ({ stored, offset, length }: ArrayReference): NumberArray =>
+    new ARRAYS[stored](bytes.buffer as ArrayBuffer, arraysStart + offset, length);
+
   // A reviver would be called for each of a dictionary's strings.
   const revive = (item: unknown): unknown => {
     if (typeof item !== 'object' || item === null) return item;
-    if ('$array' in item) {
-      const { $array, stored, offset, length } = item as ArrayReference;
-      const array = new ARRAYS[stored](bytes.buffer as ArrayBuffer, arraysStart + offset, length);
-      return stored === $array ? array : new ARRAYS[$array](array);
-    }
+    if (isReference(item))
+      return item.stored === item.$array ? view(item) : new ARRAYS[item.$array](view(item));
     if (Array.isArray(item)) return item.every((each) => typeof each !== 'object') ? item : item.map(revive);
-    return Object.fromEntries(Object.entries(item).map(([key, value]) => [key, revive(value)]));
+    const isPutOff = (value: unknown): value is ArrayReference =>
+      isReference(value) && value.stored !== value.$array && value.length >= LONG_ARRAY;
+    const entries = Object.entries(item);
+    const holder = Object.fromEntries(
+      entries.map(([key, value]) => [key, isPutOff(value) ? null : revive(value)]),
+    );
+    for (const [key, value] of entries) if (isPutOff(value)) widenLater(holder, key, view(value));
+    return holder;
   };
   return revive(JSON.parse(bytes.toString('utf8', PREAMBLE, jsonEnd)));
+}
+
+const isReference = (item: unknown): item is ArrayReference =>
+  typeof item === 'object' && item !== null && '$array' in item;
+
+/** By their getters, the arrays that nothing has asked to have widened. */
+const unwidened = new WeakMap<object, NumberArray>();
+
+function widenLater(holder: object, key: string, stored: NumberArray): void {
+  let wide: Int32Array | undefined;
+  const get = (): Int32Array => (wide ??= (unwidened.delete(get), new Int32Array(stored)));
+  unwidened.set(get, stored);
+  Object.defineProperty(holder, key, { get });
+}
+
+/** The numbers of `holder[key]`. A long array that was unpacked is read where it lies, without widening it. */
+export function asStored<Key extends string>(holder: Record<Key, Int32Array>, key: Key): ArrayLike<number> {
+  const getter = Object.getOwnPropertyDescriptor(holder, key)?.get;
+  return (getter && unwidened.get(getter)) ?? holder[key];
 }
 
 function verify(kind: ContainerKind, bytes: Buffer, file?: string): void {

@@ -1,12 +1,5 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
-import { Command } from 'commander';
-import { packageFile } from '../base/files.js';
-import { PreloadError } from '../engines/tensor/tensorflow/binding.js';
-import { fail } from './output.js';
-import { endWithParent, relaunch } from './relaunch.js';
-
-type Load = () => Promise<{ register(program: Command): void }>;
+import type { Load } from './program.js';
 
 /** Only the command that is run is loaded, so `parse` never pays for the queue or the trainer. */
 const COMMANDS: Record<string, Load> = {
@@ -32,18 +25,11 @@ const COMMANDS: Record<string, Load> = {
   'build-binding': () => import('./commands/build-binding.js'),
 };
 
-async function main(name: string): Promise<void> {
-  const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
-  const program = new Command('kakari').description(description).version(version);
-  program.showHelpAfterError('Add --help to see the options.');
-  const loads = Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS);
-  const files = new Set(await Promise.all(loads.map((load) => load())));
-  for (const { register } of files) register(program);
-  await program.parseAsync();
+const name = process.argv[2];
+if (name === 'parse') {
+  const { runParse } = await import('./parse-main.js');
+  await runParse();
+} else {
+  const { run } = await import('./program.js');
+  await run(Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]] : Object.values(COMMANDS));
 }
-
-process.stdout.on('error', fail);
-endWithParent();
-await main(process.argv[2]).catch((error: unknown) =>
-  error instanceof PreloadError ? relaunch({ LD_PRELOAD: error.libraries }) : fail(error),
-);

@@ -9,7 +9,9 @@ export class FeatureIndex {
 
   /** `symbols` holds the symbol of each of the dictionary's values. */
   constructor({ templates, values }: Dictionary, symbols: Int32Array) {
-    const starts = new Int32Array(symbols.reduce((most, symbol) => Math.max(most, symbol), 0) + 3);
+    let most = 0;
+    for (let value = 0; value < symbols.length; value++) if (symbols[value] > most) most = symbols[value];
+    const starts = new Int32Array(most + 3);
     for (let id = 0; id < values.length; id++) starts[symbols[values[id]] + 2] += 2;
     for (let symbol = 1; symbol < starts.length; symbol++) starts[symbol] += starts[symbol - 1];
     this.entries = new Int32Array(2 * values.length);

@@ -32,8 +32,6 @@ export interface ReadOptions extends DocumentOptions {
   onFault?(fault: KakariError): void;
   /** Hears, once each, what the user should know of how the input was read. */
   onNote?(message: string): void;
-  /** Work to do while other threads unpack the tokenizer's dictionary. */
-  whileTokenizerLoads?(): Promise<void>;
 }
 
 /** Passes on each distinct message once. */
@@ -109,10 +107,9 @@ async function* withFormat(
 export async function tokenizerFor({
   model,
   userDictionary,
-  whileTokenizerLoads,
-}: Pick<ReadOptions, 'model' | 'userDictionary' | 'whileTokenizerLoads'>): Promise<Tokenizer> {
+}: Pick<ReadOptions, 'model' | 'userDictionary'>): Promise<Tokenizer> {
   const words = await readUserDictionary(userDictionary);
-  const [tokenizer] = await Promise.all([loadTokenizer(), whileTokenizerLoads?.()]);
+  const tokenizer = await loadTokenizer();
   return tokenizer.with(model?.userDictionary).with(words);
 }
 

@@ -1,6 +1,5 @@
 /** `kakari parse`: streams any input through a model. */
 import { once } from 'node:events';
-import { setImmediate } from 'node:timers/promises';
 import { Option, type Command } from 'commander';
 import { loadStarterModel } from '../../model/model.js';
 import { parseStream } from '../../model/parse-stream.js';
@@ -33,9 +32,7 @@ async function parse(files: string[], flags: ParseFlags): Promise<void> {
   const reading = await readOptionsOf(flags, model);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');
   await write(writer.open);
-  let prepared: Promise<void> | undefined;
-  const whileTokenizerLoads = (): Promise<void> => (prepared ??= setImmediate().then(() => parser.prepare()));
-  const batches = readSentences(files.length > 0 ? files : '-', { ...reading, whileTokenizerLoads });
+  const batches = readSentences(files.length > 0 ? files : '-', reading);
   for await (const trees of parseStream(parser, batches, reading, flags)) await write(writer.batch(trees));
   await write(writer.close);
   parser.close();
