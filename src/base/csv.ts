@@ -2,6 +2,7 @@
  * CSV and TSV, as MeCab and spreadsheets write them. A quote that does not enclose a whole field is
  * an ordinary character, as it is in MeCab's features and in most TSV.
  */
+const QUOTE = 0x22;
 const NEEDS_QUOTES = /[",]/;
 const INSIDE_QUOTES = '[^"]*(?:""[^"]*)*';
 
@@ -20,7 +21,22 @@ function matchAt(pattern: RegExp, text: string, at: number): RegExpExecArray | n
 }
 
 export function splitCsv(line: string, delimiter: Delimiter = ','): string[] {
-  if (!line.includes('"')) return line.split(delimiter);
+  // For a short line, this loop is twice as quick as `split`.
+  const fields: string[] = [];
+  const separator = delimiter.charCodeAt(0);
+  let start = 0;
+  for (let at = 0; at < line.length; at++) {
+    const code = line.charCodeAt(at);
+    if (code === QUOTE) return splitQuoted(line, delimiter);
+    if (code !== separator) continue;
+    fields.push(line.slice(start, at));
+    start = at + 1;
+  }
+  fields.push(line.slice(start));
+  return fields;
+}
+
+function splitQuoted(line: string, delimiter: Delimiter): string[] {
   const fields: string[] = [];
   for (let start = 0; start <= line.length;) {
     const [field, quoted] = matchAt(FIELD[delimiter], line, start)!;

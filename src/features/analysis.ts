@@ -32,6 +32,7 @@ export interface BunsetsuSummary {
 
 /** A sentence in symbols. It knows the bunsetsu's spans and nothing of their heads. */
 export class Analysis {
+  private known?: readonly Word[];
   private summarised?: readonly BunsetsuSummary[];
   private deriver?: unknown;
   private derivation?: unknown;
@@ -39,7 +40,6 @@ export class Analysis {
   constructor(
     readonly sentence: Sentence,
     readonly lexicon: Lexicon,
-    private known?: readonly Word[],
   ) {}
 
   get words(): readonly Word[] {

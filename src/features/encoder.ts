@@ -14,14 +14,22 @@ const TABLE_TEMPLATES = 240;
 /** In a run of symbols, stands for no feature. */
 export const ABSENT = -1;
 
+/** A feature's place in the table, or -1. */
+function cellOf(template: number, symbol: number): number {
+  const line = (symbol + 1) | 0;
+  return line >>> 0 <= TABLE_SYMBOLS && template < TABLE_TEMPLATES
+    ? (Math.imul(line, TABLE_TEMPLATES) + template) | 0
+    : -1;
+}
+
 /** Writes feature vectors. A feature is a template and a symbol: `dependent.head.pos` and `動詞`. */
 export class Encoder {
   readonly templateNames: string[];
   /** Without a dictionary: the features met so far, by template and symbol. */
   readonly index = new PairIndex();
   private readonly known?: FeatureIndex;
-  /** For each symbol and template: the feature's id + 2, 1 if there is none, 0 until it is looked up. */
-  private readonly table = new Int32Array(TABLE_SYMBOLS * TABLE_TEMPLATES);
+  /** For `ABSENT` and each symbol, and each template: the feature's id + 2, 1 if there is none, 0 until it is looked up. */
+  private readonly table = new Int32Array((TABLE_SYMBOLS + 1) * TABLE_TEMPLATES).fill(1, 0, TABLE_TEMPLATES);
   /** For each feature, the last row that had it. */
   private readonly lastRow: IntList;
   private row = 1;
@@ -67,21 +75,22 @@ export class Encoder {
     let { length } = features;
     for (let at = 0; at < templates.length; at++) {
       const symbol = symbols[at];
-      if (symbol < 0) continue;
       const template = templates[at];
-      const tabled = symbol < TABLE_SYMBOLS && template < TABLE_TEMPLATES;
-      const cell = tabled ? table[symbol * TABLE_TEMPLATES + template] : 0;
-      const id = cell > 0 ? cell - 2 : this.lookUp(template, symbol, tabled);
-      if (id >= 0) items[length++] = id;
+      const cell = cellOf(template, symbol);
+      const held = cell < 0 ? 0 : table[cell];
+      const id = held > 0 ? held - 2 : this.lookUp(template, symbol, cell);
+      // Without a branch, which would often be mispredicted.
+      items[length] = id;
+      length += 1 + (id >> 31);
     }
     features.length = length;
   }
 
   /** Adds a feature to the current row, unless it is there already. */
   add(template: number, symbol: number): void {
-    const tabled = symbol >= 0 && symbol < TABLE_SYMBOLS && template < TABLE_TEMPLATES;
-    const cell = tabled ? this.table[symbol * TABLE_TEMPLATES + template] : 0;
-    const id = cell > 0 ? cell - 2 : this.lookUp(template, symbol, tabled);
+    const cell = cellOf(template, symbol);
+    const held = cell < 0 ? 0 : this.table[cell];
+    const id = held > 0 ? held - 2 : this.lookUp(template, symbol, cell);
     if (id < 0 || this.lastRow.items[id] === this.row) return;
     this.lastRow.items[id] = this.row;
     this.rows.features.push(id);
@@ -148,11 +157,11 @@ export class Encoder {
     this.row = (this.row + 1) | 0 || 1;
   }
 
-  private lookUp(template: number, symbol: number, tabled: boolean): number {
+  private lookUp(template: number, symbol: number, cell: number): number {
     if (symbol < 0) return -1;
     const id = this.known ? this.known.find(template, symbol) : this.index.add(template, symbol);
     if (!this.known && id === this.lastRow.length) this.lastRow.push(0);
-    if (tabled) this.table[symbol * TABLE_TEMPLATES + template] = id + 2;
+    if (cell >= 0) this.table[cell] = id + 2;
     return id;
   }
 }

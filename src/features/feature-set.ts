@@ -26,8 +26,10 @@ export interface FeatureSet {
   links(encoder: Encoder, dynamic: readonly DynamicKind[]): Extractor<Question>;
   /** The chunker's features, for "does a bunsetsu start at this morpheme?". Default: `boundaryFeatures`. */
   boundaries?(encoder: Encoder): Extractor<number>;
-  /** The link typer's features, made for the links' learner. Default: `linkTypeFeatures`, for an SVM. */
+  /** The link typer's features. Default: `linkTypeFeatures`. */
   types?(encoder: Encoder): Extractor<Question>;
+  /** Whether the chunker and the link typer are networks where the links are. Default: they are SVMs. */
+  readonly allNetworks?: boolean;
   /** The dynamic features that it uses by default: none, those of the algorithm's paper, or all. */
   readonly dynamic: 'none' | 'paper' | 'all';
   /** Whether to train only on candidates that the decoder could meet. */

@@ -6,7 +6,7 @@ import { isParticle, isPredicate, markOf, wordClass } from '../sentence/word-cla
 import { ABSENT } from './encoder.js';
 import { COPULA_SERIES, LIGHT_VERBS, UNINFLECTED } from './lexemes.js';
 import { foldWidth, type Lexicon } from './lexicon.js';
-import { meaningOf } from './meanings.js';
+import { meaningOf, type Meaning } from './meanings.js';
 import { lemmaReadingOf, readingOf } from './readings.js';
 
 /** A word's flags. The first four are its marks. */
@@ -14,7 +14,6 @@ export const COMMA = 1;
 export const PERIOD = 2;
 export const OPENING = 4;
 export const CLOSING = 8;
-export const MARKS = 15;
 export const CONTENT = 1 << 4;
 export const FUNCTION = 1 << 5;
 export const CONJUGATES = 1 << 6;
@@ -27,7 +26,6 @@ export const POLITE = 1 << 11;
 export const MASU = 1 << 12;
 /** する and its like, whose meaning lies in the noun before. */
 export const LIGHT = 1 << 13;
-export const QUOTATION_MARK = 1 << 14;
 /** The bits from here up say which of `PARTICLES` it is, or that it is another. */
 export const PARTICLE_SHIFT = 16;
 
@@ -53,16 +51,34 @@ export interface Gist {
   readonly domain: number;
   /** A bit in each half for each of its kanji, or for each end of its reading: see `shareLetters`. */
   readonly letters: number;
+  /** Worked out when the chunker first asks. */
+  outline: Outline | undefined;
 }
 
-/** What all words of one POS and conjugation form have in common. */
-type Class = Pick<Gist, 'flags' | 'tag' | 'form' | 'conjugation'>;
+/** More of a word, from lean-boundaries.ts. */
+export interface Outline {
+  readonly traits: readonly number[];
+  readonly flags: number;
+  readonly reading: number;
+  /** The first two levels of its POS. */
+  readonly wordClass: number;
+  /** A function word's reading, or a content word's class. */
+  readonly key: number;
+  readonly nominal: boolean;
+  readonly casual: boolean;
+  /** Whether it nearly always stays with the word before. */
+  readonly clings: boolean;
+}
+
+/** What all words of one POS and conjugation form have in common. `form` is absent where it is the word's reading. */
+type Class = Pick<Gist, 'flags' | 'tag' | 'form' | 'commaForm' | 'conjugation'>;
 
 function classOf(morpheme: Morpheme, lexicon: Lexicon): Class {
   const { pos, subpos, conjugationForm } = morpheme;
   const mark = markOf(morpheme);
   const conjugates = conjugationForm !== '*';
   const conjugation = conjugates ? lexicon.symbol(conjugationForm.replace(COPULA_SERIES, '')) : ABSENT;
+  const form = UNINFLECTED.has(pos) ? ABSENT : conjugates ? conjugation : lexicon.symbol(pos);
   return {
     flags:
       (mark ? MARK_FLAGS[mark] : 0) |
@@ -74,7 +90,8 @@ function classOf(morpheme: Morpheme, lexicon: Lexicon): Class {
       (pos === '接尾辞' && !conjugates && subpos.startsWith('名詞性') ? NOUN_SUFFIX : 0) |
       (conjugationForm.startsWith('デス列') ? POLITE : 0),
     tag: lexicon.symbol(`${pos}-${subpos}`),
-    form: UNINFLECTED.has(pos) ? ABSENT : conjugates ? conjugation : lexicon.symbol(pos),
+    form,
+    commaForm: form === ABSENT ? ABSENT : lexicon.join(form, 1),
     conjugation,
   };
 }
@@ -100,36 +117,50 @@ export function shareLetters(left: number, right: number): boolean {
 }
 
 function ownFlags(morpheme: Morpheme, flags: number, lemma: string): number {
-  if (flags & (OPENING | CLOSING)) return '「」『』｢｣'.includes(morpheme.surface) ? QUOTATION_MARK : 0;
   if (isParticle(morpheme)) return 1 << (PARTICLE_SHIFT + PARTICLES.indexOf(lemma) + 1);
   if (!(flags & CONJUGATES)) return 0;
   return lemma === 'ます' ? MASU | POLITE : lemma === 'です' ? POLITE : LIGHT_VERBS.has(lemma) ? LIGHT : 0;
 }
 
-function gistOf(morpheme: Morpheme, { flags, tag, form, conjugation }: Class, lexicon: Lexicon): Gist {
+type GistReader = (morpheme: Morpheme) => Gist;
+
+function newReader(lexicon: Lexicon): GistReader {
   const symbol = (text: string): number => (text === '' ? ABSENT : lexicon.symbol(text));
-  const lemma = lemmaReadingOf(morpheme);
-  const reading = flags & CONTENT && form !== ABSENT ? ABSENT : symbol(readingOf(morpheme));
-  const { category, usage, domain } = meaningOf(morpheme);
-  if (form === ABSENT) form = reading;
-  return {
-    flags: flags | ownFlags(morpheme, flags, lemma),
-    lemma: symbol(lemma),
-    tag,
-    reading,
-    form,
-    commaForm: lexicon.join(form, 1),
-    conjugation,
-    lastCharacter: symbol(foldWidth(morpheme.surface.slice(-1))),
-    category: category === '' ? tag : symbol(category),
-    usage: symbol(usage),
-    domain: symbol(domain),
-    letters: lettersOf(morpheme.surface, lemma),
-  };
+  const classes = byTags((morpheme) => classOf(morpheme, lexicon));
+  const senses = new WeakMap<Meaning, number[]>();
+  /** The symbol of each code unit, or 0. */
+  const characters = new Int32Array(0x10000);
+  return gistMemo((morpheme) => {
+    const { surface } = morpheme;
+    const { flags, tag, form, commaForm, conjugation } = classes(morpheme);
+    const lemma = lemmaReadingOf(morpheme);
+    const reading = flags & CONTENT && form !== ABSENT ? ABSENT : symbol(readingOf(morpheme));
+    const meaning = meaningOf(morpheme);
+    let sense = senses.get(meaning);
+    if (!sense) senses.set(meaning, (sense = [meaning.category, meaning.usage, meaning.domain].map(symbol)));
+    const last = surface.charCodeAt(surface.length - 1) | 0;
+    return {
+      flags: flags | ownFlags(morpheme, flags, lemma),
+      lemma: symbol(lemma),
+      tag,
+      reading,
+      form: form === ABSENT ? reading : form,
+      commaForm: form === ABSENT ? lexicon.join(reading, 1) : commaForm,
+      conjugation,
+      lastCharacter: (characters[last] ||= symbol(foldWidth(String.fromCharCode(last)))),
+      category: sense[0] === ABSENT ? tag : sense[0],
+      usage: sense[1],
+      domain: sense[2],
+      letters: lettersOf(surface, lemma),
+      outline: undefined,
+    };
+  });
 }
 
-/** Gives each distinct morpheme its gist. */
-export function gistReader(lexicon: Lexicon): (morpheme: Morpheme) => Gist {
-  const classes = byTags((morpheme) => classOf(morpheme, lexicon));
-  return gistMemo((morpheme) => gistOf(morpheme, classes(morpheme), lexicon));
+const readers = new WeakMap<Lexicon, GistReader>();
+
+/** A model's classifiers share one, so that each word is worked out once. */
+export function gistReader(lexicon: Lexicon): GistReader {
+  if (!readers.has(lexicon)) readers.set(lexicon, newReader(lexicon));
+  return readers.get(lexicon)!;
 }

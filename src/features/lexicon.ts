@@ -72,10 +72,13 @@ export interface Lexeme {
 /** The integers below this are their own symbols. */
 export const SMALL_NUMBERS = 64;
 export const JOINER = '‖';
+const JOINER_CODE = JOINER.charCodeAt(0);
 
 /** Where a joined text parts in two. It is not positive for a plain one. */
 export function jointOf(text: string): number {
-  return text.lastIndexOf(JOINER, text.length - 2);
+  let at = text.length - 2;
+  while (at > 0 && text.charCodeAt(at) !== JOINER_CODE) at--;
+  return at;
 }
 
 /** Turns strings into integers, called symbols, so that features are built without touching text. */
@@ -170,7 +173,11 @@ export class Lexicon {
 
 /** Treebanks write ２０ and ＡＢ where people type 20 and AB. */
 export function foldWidth(text: string): string {
-  return /[\u3000\uff01-\uff9f]/.test(text) ? text.normalize('NFKC') : text;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x3000 || (code >= 0xff01 && code <= 0xff9f)) return text.normalize('NFKC');
+  }
+  return text;
 }
 
 function hash(text: string): number {

@@ -1,4 +1,5 @@
 /* What the JUMAN dictionary says of a word, in any tag set. It carries over to words that no treebank has. */
+import { byTags } from '../sentence/morpheme.js';
 import type { Morpheme } from '../sentence/sentence.js';
 import { WORD_CLASS_TABLE } from './word-class-table.js';
 
@@ -22,7 +23,7 @@ const BY_TAG: readonly [subpos: RegExp, category: string][] = [
 ];
 
 /** Searching the table's text for this many words takes about as long as indexing it. */
-const SEARCHES = 200;
+const SEARCHES = 100;
 
 interface Row {
   readonly kind: string;
@@ -57,12 +58,18 @@ function lookUp(kind: string, word: string): Meaning | undefined {
   return rows.find((row) => row.kind === kind && row.words.includes(` ${word} `))?.meaning;
 }
 
-/** By its lemma, which may be a reading. */
-export function meaningOf({ surface, lemma, pos, subpos }: Morpheme): Meaning {
+/** The meaning that a word's tags give it, or else the kind to look it up among. */
+const byItsTags = byTags(({ pos, subpos }): Meaning | string => {
   const tagged = BY_TAG.find(([pattern]) => pattern.test(subpos));
   if (tagged) return { ...NOTHING, category: tagged[1] };
   if (/固有名詞|形式名詞/.test(subpos)) return NOTHING;
   const suffix = pos === '接尾辞' || (pos === '名詞' && subpos.startsWith('接尾'));
-  const kind = suffix ? '接' : KINDS.get(pos);
-  return (kind && lookUp(kind, lemma === '*' ? surface : lemma)) || NOTHING;
+  return suffix ? '接' : (KINDS.get(pos) ?? NOTHING);
+});
+
+/** By its lemma, which may be a reading. */
+export function meaningOf(morpheme: Morpheme): Meaning {
+  const { surface, lemma } = morpheme;
+  const kind = byItsTags(morpheme);
+  return typeof kind === 'string' ? (lookUp(kind, lemma === '*' ? surface : lemma) ?? NOTHING) : kind;
 }

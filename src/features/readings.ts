@@ -2,8 +2,24 @@
 import type { Morpheme } from '../sentence/sentence.js';
 import { foldWidth } from './lexicon.js';
 
+const isKatakana = (code: number): boolean => code >= 0x30a1 && code <= 0x30f6;
+
 function toHiragana(text: string): string {
-  return foldWidth(text).replace(/[ァ-ヶ]/g, (kana) => String.fromCharCode(kana.charCodeAt(0) - 0x60));
+  const folded = foldWidth(text);
+  let at = 0;
+  while (at < folded.length && !isKatakana(folded.charCodeAt(at))) at++;
+  if (at === folded.length) return folded;
+  let hiragana = folded.slice(0, at);
+  // In pieces, since a call takes only so many arguments.
+  while (at < folded.length) {
+    const codes: number[] = [];
+    for (; at < folded.length && codes.length < 1000; at++) {
+      const code = folded.charCodeAt(at);
+      codes.push(isKatakana(code) ? code - 0x60 : code);
+    }
+    hiragana += String.fromCharCode(...codes);
+  }
+  return hiragana;
 }
 
 /** A word that the dictionary lacks has no reading, and its surface stands in. */

@@ -18,17 +18,21 @@ export function chunkerFeatures({ features }: Settings): (encoder: Encoder) => E
 /** Asks of each morpheme but the first whether a bunsetsu starts there. */
 export function openChunker(settings: Settings, open: OpenScorer): Chunker {
   const scorer = open('boundaries', chunkerFeatures(settings));
-  return (analyses) =>
-    scorer.decode(analyses, function* ({ words }) {
-      const questions: number[] = [];
-      for (let at = 1; at < words.length; at++) questions.push(at);
-      const scores = yield questions;
-      const bunsetsu: Bunsetsu[] = [];
-      for (let start = 0, end = 1; end <= words.length; end++) {
-        if (end < words.length && scores[end - 1] <= 0) continue;
-        bunsetsu.push({ start, end, head: NO_HEAD, type: 'D' });
-        start = end;
-      }
-      return bunsetsu;
-    });
+  return (analyses) => scorer.score(analyses, boundariesOf).map(bunsetsuOf);
+}
+
+function boundariesOf({ sentence }: Analysis): number[] {
+  const starts = new Array<number>(sentence.morphemes.length - 1);
+  for (let at = 0; at < starts.length; at++) starts[at] = at + 1;
+  return starts;
+}
+
+function bunsetsuOf(scores: readonly number[]): Bunsetsu[] {
+  const bunsetsu: Bunsetsu[] = [];
+  for (let start = 0, end = 1; end <= scores.length + 1; end++) {
+    if (end <= scores.length && scores[end - 1] <= 0) continue;
+    bunsetsu.push({ start, end, head: NO_HEAD, type: 'D' });
+    start = end;
+  }
+  return bunsetsu;
 }

@@ -218,9 +218,9 @@ function checkWidth(name: string, width: number): number {
   throw new KakariError(`${name} is ${width}`, `Give a whole number from 1 to ${WIDEST_BEAM}`);
 }
 
-function withBunsetsu({ sentence, lexicon, words }: Analysis, bunsetsu: readonly Bunsetsu[]): Analysis {
+function withBunsetsu({ sentence, lexicon }: Analysis, bunsetsu: readonly Bunsetsu[]): Analysis {
   if (bunsetsu.length > LIMITS.bunsetsu) throw pastLimit('bunsetsu', sentence);
-  return new Analysis({ ...sentence, bunsetsu }, lexicon, words);
+  return new Analysis({ ...sentence, bunsetsu }, lexicon);
 }
 
 function withTree(sentence: Sentence, { heads, confidences }: Tree, types: readonly LinkType[]): Sentence {

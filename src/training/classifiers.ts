@@ -152,10 +152,10 @@ export function stepsFor(settings: Settings): Step[] {
   const steps = OWN_STEPS[settings.algorithm]?.(settings) ?? [
     linksStep(settings, simpleAlgorithm(settings.algorithm)!),
   ];
-  if (settings.chunker && !chunksAsItLinks(settings)) steps.push(svmStep(boundariesTrainingSet(settings)));
+  const set: FeatureSet = FEATURE_SETS[settings.features];
+  const step = set.allNetworks && settings.learner === 'network' ? networkStep : svmStep;
+  if (settings.chunker && !chunksAsItLinks(settings)) steps.push(step(boundariesTrainingSet(settings)));
   if (settings.linkTypes) {
-    const set: FeatureSet = FEATURE_SETS[settings.features];
-    const step = set.types && settings.learner === 'network' ? networkStep : svmStep;
     for (const { role, among, accepts } of TYPE_TESTS)
       steps.push(step(typeTrainingSet(settings, role, among, accepts)));
   }
