@@ -1,17 +1,18 @@
 /** CaboCha's lattice, and a tagger's output, which is the same without the `*` lines. */
 import { excerpt } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
-import type { Sentence } from '../sentence/sentence.js';
+import { TAG_SETS, type Morpheme, type Sentence } from '../sentence/sentence.js';
+import { keyWords } from '../sentence/word-classes.js';
 import { documentOf, sentenceIdOf } from './knp-ids.js';
-import { writerMemo } from '../sentence/morpheme.js';
 import { latticeMorpheme, taggerMorpheme } from './mecab.js';
+import { MorphemeLines } from './morpheme-lines.js';
 import type { Output } from './output.js';
 import { integerAt, isEos, linkTypeOf, MorphemeReader, skipDigits } from './reader.js';
-import { escapeControls, keyWordsOf, streamingWriter, type Writer, type WriterOptions } from './writer.js';
+import { escapeControls, streamingWriter, type Writer, type WriterOptions } from './writer.js';
 
 const BUNSETSU = /^\*\s+(\d+)\s+(-?\d+)?([A-Z])?/;
 
-const [SPACE, STAR] = Buffer.from(' *');
+const [SPACE, STAR, SLASH, LF] = Buffer.from(' */\n');
 
 export class CabochaReader extends MorphemeReader {
   protected take(line: Lines): void {
@@ -56,12 +57,16 @@ export class CabochaReader extends MorphemeReader {
   }
 }
 
-const morphemeLine = writerMemo(({ surface, feature }) =>
-  Buffer.from(`${escapeControls(surface)}\t${escapeControls(feature)}\n`),
-);
+const lineOf = ({ surface, feature }: Morpheme): string =>
+  `${escapeControls(surface)}\t${escapeControls(feature)}\n`;
 
-function morphemeLines({ morphemes }: Sentence, output: Output, start = 0, end = morphemes.length): void {
-  for (let index = start; index < end; index++) output.bytes(morphemeLine(morphemes[index]));
+const LINES = TAG_SETS.map((tagSet) => new MorphemeLines(tagSet, lineOf));
+
+const linesOf = ({ tagSet, morphemes }: Sentence): MorphemeLines =>
+  LINES[TAG_SETS.indexOf(tagSet)].open(morphemes);
+
+function morphemeLines(sentence: Sentence, output: Output): void {
+  linesOf(sentence).write(output, 0, sentence.morphemes.length);
 }
 
 /** The column where CaboCha prints a bunsetsu's features, so its readers expect and skip it. */
@@ -72,20 +77,17 @@ function rankColumn({ rank, probability }: Sentence): string {
 
 function lattice(sentence: Sentence, output: Output): void {
   if (sentence.bunsetsu.length === 0) return morphemeLines(sentence, output);
+  const lines = linesOf(sentence);
   for (let index = 0; index < sentence.bunsetsu.length; index++) {
     const { start, end, head, type, confidence = 0 } = sentence.bunsetsu[index];
-    const words = keyWordsOf(sentence, index);
-    output.ascii('* ').integer(index).ascii(' ').integer(head).ascii(type).ascii(' ');
-    output
-      .integer(words.head - start)
-      .ascii('/')
-      .integer(words.func - start)
-      .ascii(' ');
-    output
-      .probability(confidence, 6)
-      .ascii(index === 0 ? rankColumn(sentence) : '')
-      .ascii('\n');
-    morphemeLines(sentence, output, start, end);
+    const words = keyWords(start, end, lines.classAt);
+    output.byte(STAR).byte(SPACE).integer(index).byte(SPACE);
+    output.integer(head).byte(type.charCodeAt(0)).byte(SPACE);
+    output.integer(words.head - start).byte(SLASH);
+    output.integer(words.func - start).byte(SPACE);
+    output.probability(confidence, 6);
+    if (index === 0) output.ascii(rankColumn(sentence));
+    lines.write(output.byte(LF), start, end);
   }
 }
 

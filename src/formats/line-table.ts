@@ -1,37 +1,23 @@
 /**
  * What each distinct line means, looked up by its bytes, so that a line is decoded and parsed once.
  *
- * `slots` is an open-addressed table of `SLOT` int32s: a hash, the line's place and length in `keys`,
- * and its index in `values` plus one. It starts afresh when full, so that memory stays flat.
+ * `slots` is an open-addressed table of pairs of int32s: a hash, and the place of a record in `records`.
+ * A record is an index in `values`, a length, and the line. It starts afresh when full, so that memory stays flat.
  */
+import { copyText, isSameText } from './text-bytes.js';
 import type { Lines } from './input/lines.js';
 
-const SLOT = 4;
-const SLOTS = 1 << 18;
-const KEY_BYTES = 1 << 24;
+const FIRST_SLOTS = 1 << 12;
+const MOST_LINES = 1 << 17;
+const RECORD_BYTES = 1 << 24;
+const HEADER = 8;
 const LONGEST_KEY = 2000;
 
-function hashOf(view: DataView, start: number, end: number): number {
-  let hash = end - start;
-  let at = start;
-  for (; at + 4 <= end; at += 4) hash = Math.imul(hash ^ (hash >>> 15) ^ view.getInt32(at, true), 0x2c1b3c6d);
-  for (; at < end; at++) hash = Math.imul(hash ^ view.getUint8(at), 0x297a2d39);
-  return hash ^ (hash >>> 16);
-}
-
-function isSame(a: DataView, aStart: number, b: DataView, bStart: number, length: number): boolean {
-  let at = 0;
-  for (; at + 4 <= length; at += 4) {
-    if (a.getInt32(aStart + at, true) !== b.getInt32(bStart + at, true)) return false;
-  }
-  for (; at < length; at++) if (a.getUint8(aStart + at) !== b.getUint8(bStart + at)) return false;
-  return true;
-}
-
 export class LineTable<T> {
-  private readonly slots = new Int32Array(SLOT * SLOTS);
-  private readonly keys = new DataView(new ArrayBuffer(KEY_BYTES));
-  private used = 0;
+  private slots = new Int32Array(2 * FIRST_SLOTS);
+  private readonly records = new DataView(new ArrayBuffer(RECORD_BYTES));
+  /** No record starts at 0, which marks a free slot. */
+  private used = HEADER;
   private values: T[] = [];
 
   constructor(
@@ -40,41 +26,68 @@ export class LineTable<T> {
     private readonly keyEnd: (line: Lines) => number,
   ) {}
 
-  /** The meaning of the current line, or of its start up to the byte `end`. */
-  lookUp(line: Lines, end = line.end): T | undefined {
-    const { slots, keys } = this;
-    const { view, start } = line;
-    const length = end - start;
-    const hash = hashOf(view, start, end);
-    let slot = (hash & (SLOTS - 1)) * SLOT;
-    for (; slots[slot + 3] !== 0; slot = (slot + SLOT) & (SLOT * SLOTS - 1)) {
-      if (
-        slots[slot] === hash &&
-        slots[slot + 2] === length &&
-        isSame(view, start, keys, slots[slot + 1], length)
-      ) {
-        return this.values[slots[slot + 3] - 1];
-      }
-    }
-    const keyEnd = end === line.end ? this.keyEnd(line) : end;
-    return (keyEnd < end ? this.lookUp(line, keyEnd) : undefined) ?? this.add(line, end, hash, slot);
+  /** The meaning of the current line. */
+  lookUp(line: Lines): T | undefined {
+    return this.find(line, line.end, line.hash) ?? this.lookUpKey(line);
   }
 
-  private add(line: Lines, end: number, hash: number, slot: number): T | undefined {
-    const { slots, keys } = this;
+  private lookUpKey(line: Lines): T | undefined {
+    const end = this.keyEnd(line);
+    if (end < line.end) {
+      const hash = line.hashTo(end);
+      const value = this.find(line, end, hash) ?? this.add(line, end, hash);
+      if (value !== undefined) return value;
+    }
+    return this.add(line, line.end, line.hash);
+  }
+
+  private find({ view, start }: Lines, end: number, hash: number): T | undefined {
+    const { slots, records } = this;
+    const mask = slots.length - 2;
+    for (let slot = hash & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      const record = slots[slot + 1];
+      if (
+        slots[slot] === hash &&
+        records.getInt32(record + 4, true) === end - start &&
+        isSameText(view, start, records, record + HEADER, end - start)
+      ) {
+        return this.values[records.getInt32(record, true)];
+      }
+    }
+    return undefined;
+  }
+
+  private add(line: Lines, end: number, hash: number): T | undefined {
+    const { records, used: record } = this;
     const length = end - line.start;
     const value = this.parse(line.text(end));
     if (value === undefined || length > LONGEST_KEY) return value;
-    slots[slot] = hash;
-    slots[slot + 1] = this.used;
-    slots[slot + 2] = length;
-    slots[slot + 3] = this.values.push(value);
-    for (let at = line.start; at < end; at++) keys.setUint8(this.used++, line.bytes[at]);
-    if (this.values.length > SLOTS / 2 || this.used > KEY_BYTES - LONGEST_KEY) {
-      slots.fill(0);
-      this.used = 0;
+    records.setInt32(record, this.values.push(value) - 1, true);
+    records.setInt32(record + 4, length, true);
+    copyText(line.view, line.start, records, record + HEADER, length);
+    this.used += HEADER + length;
+    this.place(hash, record);
+    if (this.values.length > MOST_LINES || this.used > RECORD_BYTES - HEADER - LONGEST_KEY) {
+      this.slots.fill(0);
+      this.used = HEADER;
       this.values = [];
-    }
+    } else if (4 * this.values.length > this.slots.length) this.grow();
     return value;
+  }
+
+  private place(hash: number, record: number): void {
+    const { slots } = this;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    slots[slot] = hash;
+    slots[slot + 1] = record;
+  }
+
+  private grow(): void {
+    const old = this.slots;
+    this.slots = new Int32Array(2 * old.length);
+    for (let slot = 0; slot < old.length; slot += 2)
+      if (old[slot + 1] !== 0) this.place(old[slot], old[slot + 1]);
   }
 }

@@ -3,7 +3,7 @@ import { KakariError } from '../base/errors.js';
 import type { Lines } from './input/lines.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { NO_HEAD } from '../sentence/sentence.js';
-import type { Bunsetsu, LinkType, Sentence, TagSet } from '../sentence/sentence.js';
+import type { Bunsetsu, LinkType, Morpheme, Sentence, TagSet } from '../sentence/sentence.js';
 import type { Entry } from '../sentence/morpheme-pool.js';
 
 type Origin = Pick<Sentence, 'file' | 'line' | 'id' | 'document'>;
@@ -156,7 +156,8 @@ export abstract class MorphemeReader implements Reader {
       this.sink.fault(new SentenceFault(flaw.reason, this.origin(flaw.line)));
     } else {
       const tagSet = this.detectTagSet();
-      const morphemes = entries.map((entry) => entry.in(tagSet));
+      const morphemes = new Array<Morpheme>(entries.length);
+      for (let at = 0; at < entries.length; at++) morphemes[at] = entries[at].in(tagSet);
       const sentence = { id, document, tagSet, morphemes, bunsetsu, file: this.sink.file, line };
       this.sink.sentence(this.lacksSurfaces ? { ...sentence, lacksSurfaces: true } : sentence);
     }

@@ -1,6 +1,6 @@
 /** What the writers share. */
 import { isSpace, type Morpheme, type Sentence } from '../sentence/sentence.js';
-import { hasNormalForm } from '../sentence/trim.js';
+import { hasNormalForms } from '../sentence/trim.js';
 import { keyWords, wordClass } from '../sentence/word-classes.js';
 import { Output } from './output.js';
 
@@ -48,9 +48,7 @@ function unwrapped(morpheme: Morpheme): Morpheme {
 
 /** Without the line breaks and word spacing of raw text, for which only JSON has a place inside a word. */
 export function withoutLayout(sentence: Sentence): Sentence {
-  return sentence.morphemes.some(hasNormalForm)
-    ? { ...sentence, morphemes: sentence.morphemes.map(unwrapped) }
-    : sentence;
+  return hasNormalForms(sentence) ? { ...sentence, morphemes: sentence.morphemes.map(unwrapped) } : sentence;
 }
 
 /** Numbers sentences from 1. The k best trees of a sentence share its number. */
@@ -77,7 +75,7 @@ const ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' 
 
 /** Spells out the characters that would break a line into fields or lines. */
 export function escapeControls(text: string): string {
-  return text.replace(/[\t\n\r]/g, (control) => ESCAPES[control]);
+  return /[\t\n\r]/.test(text) ? text.replace(/[\t\n\r]/g, (control) => ESCAPES[control]) : text;
 }
 
 /** Apply it to spaces only: in any other morpheme, a backslash is a backslash. */

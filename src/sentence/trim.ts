@@ -1,11 +1,14 @@
 /** What must not sway a sentence's analysis: the spaces around it, and how its words happen to be encoded. */
-import { isSpace, type Morpheme, type Sentence } from './sentence.js';
+import { isSpace, type Sentence } from './sentence.js';
 
-export const hasNormalForm = ({ normal }: Morpheme): boolean => normal !== undefined;
+export function hasNormalForms({ morphemes }: Sentence): boolean {
+  for (let at = 0; at < morphemes.length; at++) if (morphemes[at].normal !== undefined) return true;
+  return false;
+}
 
 /** The sentence to analyse. One that has bunsetsu, or nothing but spaces, keeps its spaces. */
 export function trimSpaces(sentence: Sentence): Sentence {
-  if (sentence.morphemes.some(hasNormalForm)) {
+  if (hasNormalForms(sentence)) {
     sentence = { ...sentence, morphemes: sentence.morphemes.map((each) => each.normal ?? each) };
   }
   const { morphemes, bunsetsu } = sentence;

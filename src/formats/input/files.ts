@@ -1,5 +1,5 @@
 /** From a path to bytes: folders, gzip and standard input. */
-import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { createReadStream, fstatSync, readFileSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
@@ -59,7 +59,10 @@ export async function listFiles(source: string): Promise<InputFile[]> {
 }
 
 async function* open(path: string): AsyncGenerator<Buffer, void> {
-  if (path === STDIN) return yield* process.stdin;
+  if (path === STDIN) {
+    const options = { fd: 0, autoClose: false, highWaterMark: CHUNK_SIZE };
+    return yield* fstatSync(0).isFile() ? createReadStream('', options) : process.stdin;
+  }
   // A treebank can be thousands of small files, and a stream costs more than reading one.
   const file = statSync(path);
   if (file.isFile() && file.size <= CHUNK_SIZE) yield readFileSync(path);

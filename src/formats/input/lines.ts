@@ -10,6 +10,15 @@ const BOM = Buffer.from('\ufeff');
 const EMPTY = Buffer.alloc(0);
 /** DOS editors end a file with Ctrl-Z. */
 const END_OF_FILE = 0x1a;
+const FEEDS = 0x0a0a0a0a;
+
+const mixIn = (hash: number, word: number): number => Math.imul(hash ^ (hash >>> 15) ^ word, 0x2c1b3c6d);
+
+/** Thirty bits, which every engine keeps as a small integer. */
+function lastMix(hash: number, word: number): number {
+  const mixed = mixIn(mixIn(hash, word), 0);
+  return (mixed ^ (mixed >>> 16)) & 0x3fffffff;
+}
 
 /** Steps through the lines of blocks. Most lines are never decoded, so a line is a range of `bytes`. */
 export class Lines {
@@ -19,32 +28,57 @@ export class Lines {
   end = 0;
   /** The current line's number, from 1, counted over all blocks. */
   number = 0;
+  /** Of the current line's bytes. */
+  hash = 0;
+  private length = 0;
 
   constructor(private readonly file?: string) {}
 
   open(block: Buffer): this {
     this.bytes = block;
+    this.length = block.length;
     this.view = new DataView(block.buffer, block.byteOffset, block.length);
     this.end = -1;
     return this;
   }
 
   next(): boolean {
-    const { bytes, view } = this;
-    const { length } = bytes;
+    const { view, length } = this;
     let at = this.end + 1;
     if (at >= length) return false;
     this.start = at;
+    let hash = 0;
+    let word: number;
+    let feeds: number;
     // Four bytes at a time, until one of them is a line feed.
-    for (; at + 4 <= length; at += 4) {
-      const word = view.getInt32(at, true) ^ 0x0a0a0a0a;
-      if ((((word - 0x01010101) | 0) & ~word & (0x80808080 | 0)) !== 0) break;
+    for (; ; at += 4) {
+      word = at + 4 <= length ? view.getInt32(at, true) : this.wordBefore(at, length);
+      const others = word ^ FEEDS;
+      feeds = ((others - 0x01010101) | 0) & ~others & (0x80808080 | 0);
+      if (feeds !== 0) break;
+      hash = mixIn(hash, word);
     }
-    while (at < length && bytes[at] !== LF) at++;
-    this.end = at;
+    const lowest = feeds & -feeds;
+    this.hash = lastMix(hash, word & ((lowest >>> 7) - 1));
+    this.end = at += (31 - Math.clz32(lowest)) >> 3;
     this.number++;
     if (at - this.start > LIMITS.line) throw pastLimit('line', { file: this.file, line: this.number });
     return true;
+  }
+
+  /** What `hash` would be if the line ended at the byte `end`. */
+  hashTo(end: number): number {
+    let hash = 0;
+    let at = this.start;
+    for (; at + 4 <= end; at += 4) hash = mixIn(hash, this.view.getInt32(at, true));
+    return lastMix(hash, this.wordBefore(at, end) & ((1 << (8 * (end - at))) - 1));
+  }
+
+  /** Four bytes, with line feeds for those from `end` on. */
+  private wordBefore(at: number, end: number): number {
+    let word = FEEDS;
+    for (let from = end - 1; from >= at; from--) word = (word << 8) | this.bytes[from];
+    return word;
   }
 
   /** The current line, or the part of it before the byte `end`. */
