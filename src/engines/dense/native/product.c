@@ -1,0 +1,95 @@
+/*
+ * The product of ../assembly/product.ts in AVX-512 (VECTOR = 64) or AVX2 (VECTOR = 32), as a Node addon.
+ * It fuses multiplies and adds, so its last bits differ from WebAssembly's.
+ */
+typedef unsigned u32;
+typedef unsigned long usize;
+typedef float Floats __attribute__((vector_size(VECTOR), may_alias, aligned(4)));
+
+#if VECTOR == 64
+#define INSTRUCTIONS "avx512f"
+#else
+#define INSTRUCTIONS "fma"
+#endif
+#define UNROLL _Pragma("GCC unroll 8")
+#define LANES (VECTOR / 4)
+/* Six rows of two vectors fill twelve of AVX2's sixteen registers. */
+#define TILE 6
+#define header(word) ((usize)((const u32 *)memory)[word])
+#define least(a, b) ((a) < (b) ? (a) : (b))
+
+/* Kept apart from its caller, or GCC leaves some of the sums in memory. */
+__attribute__((target(INSTRUCTIONS), noinline)) static void multiply_tile(const float *const a[TILE], usize step, const Floats *b, usize depth, Floats out[TILE][2]) {
+  Floats sums[TILE][2];
+  UNROLL for (int i = 0; i < TILE; i++) sums[i][0] = sums[i][1] = (Floats){0};
+  for (usize at = 0; depth > 0; depth--, at += step, b += 2) {
+    UNROLL for (int i = 0; i < TILE; i++) {
+      sums[i][0] += a[i][at] * b[0];
+      sums[i][1] += a[i][at] * b[1];
+    }
+  }
+  UNROLL for (int i = 0; i < 2 * TILE; i++) out[i / 2][i % 2] = sums[i / 2][i % 2];
+}
+
+__attribute__((target(INSTRUCTIONS))) static void add_panel(char *memory, usize first) {
+  const float *left = (float *)(memory + header(LEFT)), *right = (float *)(memory + header(RIGHT));
+  float *out = (float *)(memory + header(OUT)) + first;
+  const usize rows = header(ROWS), columns = header(COLUMNS), width = least(PANEL, columns - first);
+  const usize step = header(LEFT_COLUMN_STEP), down = header(RIGHT_ROW_STEP), across = header(RIGHT_COLUMN_STEP);
+  float packed[PANEL / (2 * LANES)][SLICE][2 * LANES] __attribute__((aligned(64)));
+  for (usize start = 0; start < header(DEPTH); start += SLICE) {
+    const usize depth = least(SLICE, header(DEPTH) - start);
+    for (usize strip = 0; strip * 2 * LANES < width; strip++) {
+      for (usize k = 0; k < depth; k++) {
+        const float *from = right + (start + k) * down + (first + strip * 2 * LANES) * across;
+        const usize lanes = least(2 * LANES, width - strip * 2 * LANES);
+        UNROLL for (usize lane = 0; lane < 2 * LANES; lane++) packed[strip][k][lane] = from[least(lane, lanes - 1) * across];
+      }
+    }
+    for (usize row = 0; row < rows; row += TILE) {
+      const float *a[TILE];
+      UNROLL for (int i = 0; i < TILE; i++) a[i] = left + least(row + i, rows - 1) * header(LEFT_ROW_STEP) + start * step;
+      for (usize strip = 0; strip * 2 * LANES < width; strip++) {
+        Floats sums[TILE][2];
+        UNROLL for (int i = 0; i < TILE; i++) __builtin_prefetch(out + (row + i) * columns + strip * 2 * LANES);
+        multiply_tile(a, step, (Floats *)packed[strip], depth, sums);
+        const usize lanes = width - strip * 2 * LANES;
+        UNROLL for (int i = 0; i < TILE; i++) {
+          if (row + i >= rows) break;
+          float *to = out + (row + i) * columns + strip * 2 * LANES;
+          if (lanes >= 2 * LANES) {
+            ((Floats *)to)[0] += sums[i][0];
+            ((Floats *)to)[1] += sums[i][1];
+          } else {
+            for (usize lane = 0; lane < lanes; lane++) to[lane] += sums[i][lane / LANES][lane % LANES];
+          }
+        }
+      }
+    }
+  }
+}
+
+typedef void *Handle;
+int napi_get_cb_info(Handle env, Handle info, usize *count, Handle *arguments, Handle *self, void **data);
+int napi_get_value_uint32(Handle env, Handle value, u32 *result);
+int napi_get_typedarray_info(Handle env, Handle array, int *type, usize *length, void **data, Handle *buffer, usize *offset);
+int napi_create_function(Handle env, const char *name, usize length, Handle (*call)(Handle, Handle), void *data, Handle *result);
+
+/* run(memory, first column) */
+static Handle run(Handle env, Handle info) {
+  Handle arguments[2];
+  usize count = 2;
+  char *memory;
+  u32 first;
+  napi_get_cb_info(env, info, &count, arguments, 0, 0);
+  if (napi_get_typedarray_info(env, arguments[0], 0, 0, (void **)&memory, 0, 0) != 0) return 0;
+  if (napi_get_value_uint32(env, arguments[1], &first) == 0) add_panel(memory, first);
+  return 0;
+}
+
+/* The addon is the function `run`, or an empty object on a processor that lacks the instructions. */
+Handle napi_register_module_v1(Handle env, Handle exports) {
+  __builtin_cpu_init();
+  if (__builtin_cpu_supports(INSTRUCTIONS)) napi_create_function(env, "run", 3, run, 0, &exports);
+  return exports;
+}
