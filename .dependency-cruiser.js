@@ -15,6 +15,7 @@ const LAYERS = [
   'src/model',
   'src/parsers',
   'src/features',
+  'src/encoder',
   'src/learners',
   'src/engines',
   'src/sparse',

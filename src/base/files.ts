@@ -63,6 +63,8 @@ export async function checkWritable(path: string, inputs: readonly string[] = []
   }
 }
 
+export const exists = (path: string): Promise<boolean> => stat(path).then(Boolean, () => false);
+
 export async function readWhole(path: string): Promise<Buffer> {
   try {
     return await readFile(path);

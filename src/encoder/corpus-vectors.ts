@@ -1,25 +1,16 @@
 /* A corpus's vectors, computed once and kept in shards that any job, fold or later run can share. */
 import { createHash } from 'node:crypto';
+import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pack, unpack, type ContainerKind } from '../base/container.js';
+import { exists, readWhole, writeWhole } from '../base/files.js';
 import type { Engine } from '../engines/engine.js';
-import type { FoundEncoder, PretrainedEncoder } from './encoder.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { encodedText } from './bunsetsu-vectors.js';
+import { findEncoder, type EncoderOptions, type FoundEncoder, type PretrainedEncoder } from './encoder.js';
+import { cacheFolder } from './hub.js';
+import type { EncoderRecord, VectorsByText, VectorStore } from './records.js';
 import { compress, type TokenVectors } from './token-vectors.js';
-
-/** What is needed of a store's blobs. */
-export interface VectorStore {
-  readonly location: string;
-  get(key: string): Promise<Uint8Array | undefined>;
-  has(key: string): Promise<boolean>;
-  put(key: string, content: Uint8Array): Promise<void>;
-}
-
-export interface VectorWork {
-  readonly engine: Engine;
-  readonly signal?: AbortSignal;
-  /** Hears the share that is done, while there are vectors to compute. */
-  onProgress?(done: number): void;
-}
 
 const VECTORS: ContainerKind = { name: 'vectors', version: 1, remedy: 'Delete it, and it is computed again' };
 const LONGEST_SHARD = 512;
@@ -27,57 +18,76 @@ const LONGEST_SHARD = 512;
 const digestOf = (text: string): Buffer => createHash('sha256').update(text).digest();
 
 /** One text in 128 ends a shard. The text itself decides which, so corpora that overlap share their shards. */
-function shardsOf(texts: readonly string[]): string[][] {
+function shardsOf(sentences: readonly Sentence[], known?: VectorsByText): string[][] {
+  const texts = sentences.filter(({ lacksSurfaces }) => !lacksSurfaces).map(encodedText);
   const shards: string[][] = [[]];
   for (const text of new Set(texts)) {
     if (shards.at(-1)!.push(text) === LONGEST_SHARD || digestOf(text)[0] < 2) shards.push([]);
   }
-  return shards.filter(({ length }) => length > 0);
+  return shards.filter((shard) => shard.some((text) => !known?.has(text)));
+}
+
+function userCache(): VectorStore {
+  const location = cacheFolder();
+  return {
+    location,
+    get: (key) => readWhole(join(location, key)),
+    has: (key) => exists(join(location, key)),
+    put: (key, content) => writeWhole(join(location, key), content),
+  };
+}
+
+type Work = EncoderOptions & { readonly engine: Engine };
+type Corpora = readonly (readonly Sentence[])[];
+type OnProgress = (done: number) => void | Promise<void>;
+
+export async function openCorpusVectors(source: string, store = userCache(), work: Work): Promise<CorpusVectors> {
+  return new CorpusVectors(await findEncoder(source, work), store, work);
 }
 
 export class CorpusVectors {
-  private readonly shards: string[][];
-
   constructor(
     private readonly encoder: FoundEncoder,
     private readonly store: VectorStore,
-    texts: readonly string[],
-  ) {
-    this.shards = shardsOf(texts);
+    private readonly work: Work,
+  ) {}
+
+  get record(): EncoderRecord {
+    return this.encoder.record;
   }
 
-  /** Computes those that the store lacks, of the `index`-th of `parts` parts. */
-  computePart(index: number, parts: number, work: VectorWork): Promise<void> {
-    const edge = (part: number): number => Math.floor((part * this.shards.length) / parts);
-    return this.compute(this.shards.slice(edge(index), edge(index + 1)), work);
+  computePart(corpora: Corpora, { index, of }: { index: number; of: number }, onProgress?: OnProgress): Promise<void> {
+    const shards = corpora.flatMap((sentences) => shardsOf(sentences));
+    const edge = (part: number): number => Math.floor((part * shards.length) / of);
+    return this.compute(shards.slice(edge(index), edge(index + 1)), onProgress);
   }
 
-  /** By text. It computes what is lacking from the end, so as to meet a worker that is still at a part. */
-  async load(work: VectorWork): Promise<Map<string, TokenVectors>> {
-    await this.compute(this.shards.toReversed(), work);
-    const vectors = new Map<string, TokenVectors>();
-    for (const texts of this.shards) {
+  /** Adds to `vectors`. What the store lacks is computed from the end, so as to meet a worker that is still at a part. */
+  async load(corpora: Corpora, vectors: VectorsByText, onProgress?: OnProgress): Promise<void> {
+    const shards = corpora.flatMap((sentences) => shardsOf(sentences, vectors));
+    await this.compute(shards.toReversed(), onProgress);
+    for (const texts of shards) {
       const key = this.keyOf(texts);
       const bytes = (await this.store.get(key)) ?? new Uint8Array();
       const shard = unpack(VECTORS, bytes, `${this.store.location}/${key}`) as TokenVectors[];
       texts.forEach((text, at) => vectors.set(text, shard[at]));
     }
-    return vectors;
   }
 
   private keyOf(texts: readonly string[]): string {
-    const { digest, layer } = this.encoder.record;
+    const { digest, layer } = this.record;
     return `vectors/${digest.slice(0, 16)}-${layer}/${digestOf(JSON.stringify(texts)).toString('hex', 0, 16)}`;
   }
 
-  private async compute(shards: readonly string[][], { engine, signal, onProgress }: VectorWork): Promise<void> {
+  private async compute(shards: readonly string[][], onProgress?: OnProgress): Promise<void> {
+    const { engine, signal } = this.work;
     const pause = (): Promise<void> => setImmediate().then(() => signal?.throwIfAborted());
     let encoder: PretrainedEncoder | undefined;
     try {
       for (const [index, texts] of shards.entries()) {
         const key = this.keyOf(texts);
         if (await this.store.has(key)) continue;
-        onProgress?.(index / shards.length);
+        await onProgress?.(index / shards.length);
         encoder ??= await this.encoder.load();
         const encoded = await encoder.encodeOn(engine, texts, pause);
         const shard = encoded.map(({ ends, values }) => ({ ends, values: compress(values) }));

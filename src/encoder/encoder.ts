@@ -7,28 +7,18 @@ import { readWhole } from '../base/files.js';
 import { coreCount } from '../base/platform.js';
 import type { DeviceMatrix, Engine } from '../engines/engine.js';
 import { shapeOf, type Shape } from './config.js';
-import { ENCODER_FILES, locateEncoder, type OnDownload } from './hub.js';
+import { ENCODER_FILES, locateEncoder } from './hub.js';
+import type { EncoderRecord, OnDownload } from './records.js';
 import { openSubwords, tokenizerClass, type SubwordTokenizer } from './subwords.js';
 import { PASS_TOKENS, Transformer, type Linear, type Product } from './transformer.js';
 import { Weights } from './weights.js';
-
-/** What a model keeps of its encoder. */
-export interface EncoderRecord {
-  /** Its name on the Hugging Face Hub, or the path of its folder. */
-  readonly name: string;
-  /** The Hub's commit. */
-  readonly revision?: string;
-  /** The SHA-256 of its config.json, tokenizer.json and model.safetensors, one after another. */
-  readonly digest: string;
-  /** The layer whose output is read, from 1. */
-  readonly layer: number;
-  readonly width: number;
-}
 
 export interface EncoderOptions {
   readonly threads?: number;
   readonly signal?: AbortSignal;
   readonly onDownload?: OnDownload;
+  /** What to do if it is not there. */
+  readonly remedy?: string;
 }
 
 /** An encoder whose files are at hand. Loading it takes seconds and memory, which stored vectors save. */

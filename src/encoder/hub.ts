@@ -1,14 +1,12 @@
 /* Finds an encoder's files: in a folder, in the cache, or else on the Hugging Face Hub. */
-import { readFile, stat } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { KakariError, messageOf } from '../base/errors.js';
-import { writeWhole } from '../base/files.js';
+import { exists, writeWhole } from '../base/files.js';
+import type { OnDownload } from './records.js';
 
 export const ENCODER_FILES = ['config.json', 'tokenizer.json', 'model.safetensors'] as const;
-
-/** Hears how many bytes of a file have come. */
-export type OnDownload = (progress: { file: string; bytes: number; total?: number }) => void;
 
 export interface EncoderFolder {
   /** Its name on the Hub, or the absolute path of its folder. */
@@ -30,17 +28,15 @@ export function cacheFolder(): string {
   return resolve(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'kakari');
 }
 
-const exists = (path: string): Promise<boolean> => stat(path).then(Boolean, () => false);
-
 /** `source` is a folder, or `NAME[@REVISION]`. A name once fetched keeps its revision, and needs no network again. */
 export async function locateEncoder(
   source: string,
-  options: { onDownload?: OnDownload; signal?: AbortSignal } = {},
+  options: { onDownload?: OnDownload; signal?: AbortSignal; remedy?: string } = {},
 ): Promise<EncoderFolder> {
   if (await exists(join(source, 'config.json'))) return { name: resolve(source), folder: source };
   if (!isHubName(source) || (await exists(source))) {
     const remedy = `Give a folder with ${ENCODER_FILES.join(', ')}, or a name such as FacebookAI/xlm-roberta-base`;
-    throw new KakariError('there is no encoder here', remedy, { file: source });
+    throw new KakariError('there is no encoder here', options.remedy ?? remedy, { file: source });
   }
   const [, name, wanted = 'main'] = HUB_NAME.exec(source)!;
   const home = join(cacheFolder(), 'encoders', name.replace('/', '--'));

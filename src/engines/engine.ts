@@ -1,4 +1,4 @@
-/* What the SVM solver needs of any hardware. */
+/* What training needs of any hardware. */
 import type { Problem } from './problem.js';
 
 /** Supplies the solver's three steps on some hardware. */
@@ -6,6 +6,14 @@ export interface Engine {
   /** For people: `simd (2 threads)`. */
   readonly description: string;
   open(problem: Problem): Promise<Session>;
+  /** With a device: keeps a dense matrix there, whose rows have `columns` floats. An encoder's layers use it. */
+  matrix?(values: Float32Array, columns: number): DeviceMatrix;
+}
+
+export interface DeviceMatrix {
+  /** For each row of `input`, its products with the matrix's rows. */
+  apply(input: Float32Array): Promise<Float32Array>;
+  free(): void;
 }
 
 /**

@@ -18,6 +18,9 @@ export function quickerOf(gpu: Engine, simd: Engine, onTrial?: (outcome: string)
       return description;
     },
 
+    // Dense products are what a GPU is best at, so they need no trial.
+    matrix: gpu.matrix,
+
     async open(problem) {
       if (problem.labels.length === 0) return simd.open(problem);
       const support = Math.min(MOST_SUPPORT, Math.floor(SUPPORT_SHARE * problem.labels.length));

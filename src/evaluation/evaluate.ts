@@ -1,4 +1,5 @@
 /* Parses a treebank with a model, and scores the result. */
+import { withEncoder } from '../model/encoder-linker.js';
 import type { Model } from '../model/model.js';
 import type { Scores } from '../model/scores.js';
 import { SentenceParser, type ParserOptions } from '../model/sentence-parser.js';
@@ -41,7 +42,7 @@ export async function parseCorpus(
       line: gold.line,
     }));
   });
-  const parser = new SentenceParser(model, options);
+  const parser = new SentenceParser(model, await withEncoder(model, options));
   try {
     const parsed = parser.parseSentences(inputs.flat());
     let used = 0;

@@ -1,4 +1,5 @@
 /* Puts a model's classifiers together into its algorithm's parser. */
+import type { PairScorer } from '../encoder/records.js';
 import type { Question } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import type { Algorithm } from '../parsers/algorithm.js';
@@ -7,11 +8,12 @@ import { cascaded } from '../parsers/cascaded.js';
 import { vote } from '../parsers/committee.js';
 import { combine } from '../parsers/preference.js';
 import type { BatchScorer, Linker, OpenScorer } from './batch-scorer.js';
+import { encoderLinker } from './encoder-linker.js';
 import { memberPrefix } from './model.js';
 import type { Settings } from './settings.js';
 import { openSingleScan } from './single-scan.js';
 
-type OpenLinker = (settings: Settings, open: OpenScorer) => Linker;
+type OpenLinker = (settings: Settings, open: OpenScorer, scorePairs?: PairScorer) => Linker;
 
 export function openLinksScorer(
   { features, dynamic }: Settings,
@@ -47,19 +49,26 @@ function combination(settings: Settings, open: OpenScorer): Linker {
   };
 }
 
-function committee({ members = [] }: Settings, open: OpenScorer): Linker {
+/** A member that reads an encoder has this many times the say of the others together. */
+const ENCODER_WEIGHT = Number(process.env.EW ?? 2);
+
+function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: PairScorer): Linker {
   const linkers = members.map((member, index) =>
-    openLinker(member, (role, features) => open(memberPrefix(index) + role, features)),
+    openLinker(member, (role, features) => open(memberPrefix(index) + role, features), scorePairs),
   );
   return (analyses, beam) => {
     const votes = linkers.map((linker) => linker(analyses, beam));
-    return analyses.map((_, index) => [vote(votes.map((forests) => forests[index]))]);
+    return analyses.map(({ sentence }, index) => {
+      const say = sentence.lacksSurfaces ? 0 : ENCODER_WEIGHT * (members.length - 1);
+      return [vote(votes.map((forests) => forests[index]), members.map(({ encoder }) => (encoder ? say : 1)))];
+    });
   };
 }
 
 const COMPOUND: Record<CompoundName, OpenLinker> = { combination, 'single-scan': openSingleScan, committee };
 
-export function openLinker(settings: Settings, open: OpenScorer): Linker {
+export function openLinker(settings: Settings, open: OpenScorer, scorePairs?: PairScorer): Linker {
+  if (settings.encoder && !settings.members) return encoderLinker(openLinksScorer(settings, open), scorePairs);
   const compound = (COMPOUND as Record<string, OpenLinker>)[settings.algorithm];
-  return (compound ?? oneClassifier(simpleAlgorithm(settings.algorithm)!))(settings, open);
+  return (compound ?? oneClassifier(simpleAlgorithm(settings.algorithm)!))(settings, open, scorePairs);
 }

@@ -1,9 +1,11 @@
 /* A trained model, and its file. */
 import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { packageFile, readWhole, writeWhole } from '../base/files.js';
+import type { EncoderRecord } from '../encoder/records.js';
 import type { Dictionary } from '../features/dictionary.js';
 import { fromStored, toStored } from '../features/value-pieces.js';
 import type { Calibration } from '../parsers/algorithm.js';
+import type { Biaffine } from '../learners/network/biaffine.js';
 import type { Machine } from '../learners/machine.js';
 import type { CorpusSource } from '../treebank/corpus.js';
 import type { TagSet } from '../sentence/sentence.js';
@@ -32,6 +34,8 @@ export interface Classifier {
   readonly machine: Machine;
   readonly calibration: Calibration;
   readonly report: TrainingReport;
+  /** The encoder that it reads, and the scorer of its vectors. */
+  readonly encoder?: { readonly record: EncoderRecord; readonly scorer: Biaffine };
 }
 
 /** What taught a student, and so what data it has indirectly learnt from. */
@@ -62,16 +66,22 @@ export function memberPrefix(index: number): string {
   return `${index + 1}/`;
 }
 
+export function encoderOf({ classifiers }: Pick<Model, 'classifiers'>): Classifier['encoder'] {
+  return Object.values(classifiers).find(({ encoder }) => encoder)?.encoder;
+}
+
 /** A model without its weights. */
 export interface ModelSummary extends Omit<Model, 'classifiers' | 'userDictionary'> {
   readonly userDictionary?: { readonly lines: number };
+  readonly encoder?: EncoderRecord;
   readonly classifiers: Readonly<Record<string, TrainingReport>>;
 }
 
 export function summarise({ userDictionary: words, ...model }: Model): ModelSummary {
   const reports = Object.entries(model.classifiers).map(([role, { report }]) => [role, report]);
   const carried = words && { userDictionary: { lines: words.text.trimEnd().split('\n').length } };
-  return { ...model, ...carried, classifiers: Object.fromEntries(reports) };
+  const encoder = encoderOf(model)?.record;
+  return { ...model, ...carried, ...(encoder && { encoder }), classifiers: Object.fromEntries(reports) };
 }
 
 const MODEL: ContainerKind = { name: 'model', version: 2, remedy: 'Copy it again, or train it again' };
@@ -91,7 +101,7 @@ export function mapDictionaries(
 /** In the oldest format that can hold it. */
 export function encodeModel(model: Model): Uint8Array {
   const hasPieces = Object.values(model.classifiers).some(({ dictionary }) => dictionary.pieces);
-  return pack({ ...MODEL, version: hasPieces ? 2 : 1 }, mapDictionaries(model, toStored));
+  return pack({ ...MODEL, version: hasPieces || encoderOf(model) ? 2 : 1 }, mapDictionaries(model, toStored));
 }
 
 /** `name` is for error messages. */

@@ -24,6 +24,8 @@ export interface Settings {
   readonly retokenize: boolean;
   /** Whether the classifiers are compiled for parsing speed once trained. */
   readonly compile: boolean;
+  /** The pretrained encoder that it, or its last member, reads: a name on the Hugging Face Hub, or a folder. */
+  readonly encoder?: string;
   /** Train on this many sentences, drawn by the seed. */
   readonly size?: number;
   /** An SVM with more examples than this learns from a weighted sample of so many. Default: by their number. */

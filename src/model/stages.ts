@@ -1,4 +1,5 @@
 /* A model's chunker, linker and link typer, opened together. */
+import type { PairScorer } from '../encoder/records.js';
 import { Lexicon } from '../features/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
 import { BatchScorer, type Linker, type OpenScorer } from './batch-scorer.js';
@@ -15,14 +16,14 @@ export class Stages {
   private readonly scorers: { close(): void }[] = [];
 
   /** The chunker has the largest dictionary, so it is left shut unless `chunking`. */
-  constructor({ settings, classifiers, tagSet }: Model, threads: number, chunking: boolean) {
+  constructor({ settings, classifiers, tagSet }: Model, threads: number, chunking: boolean, scorePairs?: PairScorer) {
     this.lexicon = new Lexicon(tagSet);
     const open: OpenScorer = (role, features) => {
       const scorer = new BatchScorer(classifiers[role], features, this.lexicon, threads);
       this.scorers.push(scorer);
       return scorer;
     };
-    this.linker = openLinker(settings, open);
+    this.linker = openLinker(settings, open, scorePairs);
     this.typer = openLinkTyper(settings, Object.keys(classifiers), open);
     if (chunking) this.chunker = openChunker(settings, open);
     this.lexicon.freeze();

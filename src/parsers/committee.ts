@@ -5,26 +5,27 @@ import { bestProjectiveTree } from './eisner.js';
 import { logSoftmax } from './probability.js';
 
 /** Adds one member's probability for each link to `beliefs[dependent * length + head]`. */
-function addBeliefs(forest: readonly Tree[], beliefs: Float64Array): void {
+function addBeliefs(forest: readonly Tree[], weight: number, beliefs: Float64Array): void {
   const shares = logSoftmax(forest.map(({ logProbability = 0 }) => logProbability));
   forest.forEach(({ heads, confidences, runnersUp }, rank) => {
     for (let dependent = 0; dependent < heads.length - 1; dependent++) {
       const belief = forest.length > 1 ? Math.exp(shares[rank]) : (confidences?.[dependent] ?? 1);
-      beliefs[dependent * heads.length + heads[dependent]] += belief;
+      beliefs[dependent * heads.length + heads[dependent]] += weight * belief;
       // A member with one tree has no rivals to weigh a link against, so its doubt goes to the runner-up.
       const other = forest.length > 1 ? NO_HEAD : (runnersUp?.[dependent] ?? NO_HEAD);
-      if (other !== NO_HEAD) beliefs[dependent * heads.length + other] += 1 - belief;
+      if (other !== NO_HEAD) beliefs[dependent * heads.length + other] += weight * (1 - belief);
     }
   });
 }
 
-/** `forests` holds each member's best trees. A link's confidence is its mean probability among the members. */
-export function vote(forests: readonly (readonly Tree[])[]): Tree {
+/** `forests` holds each member's best trees. A link's confidence is its weighted mean probability among the members. */
+export function vote(forests: readonly (readonly Tree[])[], weights = forests.map(() => 1)): Tree {
   const { length } = forests[0][0].heads;
   const beliefs = new Float64Array(length * length);
-  for (const forest of forests) addBeliefs(forest, beliefs);
+  forests.forEach((forest, member) => addBeliefs(forest, weights[member], beliefs));
+  const total = weights.reduce((sum, weight) => sum + weight);
   const belief = (dependent: number, head: number): number =>
-    beliefs[dependent * length + head] / forests.length;
+    beliefs[dependent * length + head] / total;
   const heads = bestProjectiveTree(length, belief);
   const runnersUp = heads.map((head, dependent) => {
     let [best, most] = [NO_HEAD, 0];

@@ -4,10 +4,12 @@ import { simpleAlgorithm, type AlgorithmName } from '../parsers/algorithms.js';
 import type { Settings } from '../model/settings.js';
 import { cascaded } from '../parsers/cascaded.js';
 
-type Defaults = Partial<Pick<Settings, 'degree' | 'cost' | 'maxEpochs' | 'dynamic'>>;
+type Defaults = Partial<Pick<Settings, 'learner' | 'degree' | 'cost' | 'maxEpochs' | 'dynamic'>>;
 
 /** By degree from 1. */
 const SINGLE_SCAN_COSTS = [0.03, 2e-3, 1e-4, 3e-6];
+
+export const ENCODER_DEFAULTS: Defaults = { learner: 'network', dynamic: [], maxEpochs: 5 };
 
 /** The defaults that an algorithm sets for itself. */
 export function algorithmDefaults(algorithm: AlgorithmName, features: string, degree?: number): Defaults {
@@ -27,6 +29,12 @@ export function algorithmDefaults(algorithm: AlgorithmName, features: string, de
 /** Refuses options that the algorithm could only ignore. */
 export function checkAlgorithm(settings: Settings): Settings {
   const { algorithm, features, degree, dynamic } = settings;
+  if (settings.encoder && (algorithm !== 'all-pairs' || settings.learner !== 'network' || dynamic.length > 0)) {
+    throw new KakariError(
+      'an encoder is read by an all-pairs network with no dynamic features',
+      'Leave out --algorithm, --learner, --dynamic and --for, or give --preset best to add it to a committee',
+    );
+  }
   if (degree > (simpleAlgorithm(algorithm)?.online?.costs.length ?? Infinity)) {
     throw new KakariError(
       `the ${algorithm} parser has weights for features and their pairs, so its degree cannot be ${degree}`,

@@ -26,6 +26,8 @@ export function checkInputs(
       'Use a larger treebank',
     );
   }
+  if (teacher && settings.encoder)
+    throw new KakariError('a student cannot read an encoder', 'Train the teacher with --encoder, and the student without');
   if (dev) checkTagSet('the dev corpus', dev, corpus);
   if (teacher && !settings.retokenize) checkTagSet('the teacher', teacher, corpus);
   if (from) checkTagSet('the model to start from', from, corpus);
@@ -42,6 +44,8 @@ function checkSameKind(from: Settings, settings: Settings): void {
       `Leave out --${differing}`,
     );
   }
+  if (!from.encoder !== !settings.encoder)
+    throw new KakariError('the model to start from has no encoder', 'Leave out --encoder or --from');
   if (from.members?.length !== settings.members?.length) {
     throw new KakariError('the model to start from has other members', 'Leave out --members and --shards');
   }

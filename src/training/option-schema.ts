@@ -35,6 +35,7 @@ export const trainOptionsSchema = linkOptions
     linkTypes: z.boolean(),
     retokenize: z.boolean(),
     compile: z.boolean(),
+    encoder: z.string().min(1).max(1000),
     size: z.int().min(1),
     maxExamples: z.int().min(100),
     members: z.array(linkOptions.partial()).min(1).max(MOST_MEMBERS),

@@ -6,7 +6,7 @@ import { DYNAMIC_KINDS, type FeatureSet } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import { simpleAlgorithm } from '../parsers/algorithms.js';
 import type { Settings } from '../model/settings.js';
-import { algorithmDefaults, checkAlgorithm } from './algorithm-rules.js';
+import { algorithmDefaults, checkAlgorithm, ENCODER_DEFAULTS } from './algorithm-rules.js';
 import {
   linkOptions,
   MOST_MEMBERS,
@@ -64,7 +64,7 @@ function inherited({ size, shard, members, dynamic, ...settings }: Settings): Tr
   if (!members) return own;
   // Each member keeps its own settings; the committee's would overrule them.
   const { algorithm, features, learner, degree, beam, chunker, linkTypes, retokenize, compile } = own;
-  const kept = members.map(inherited).map((member) => z.object(linkOptions.shape).parse(member));
+  const kept = members.filter(({ encoder }) => !encoder).map(inherited).map((member) => z.object(linkOptions.shape).parse(member));
   return {
     algorithm,
     features,
@@ -76,11 +76,12 @@ function inherited({ size, shard, members, dynamic, ...settings }: Settings): Tr
     retokenize,
     compile,
     members: kept,
+    ...(own.encoder && { encoder: own.encoder }),
   };
 }
 
 /** A member takes the committee's options where it has none of its own. The committee chunks and types. */
-function fillInCommittee({ members: given, shards = 1, ...shared }: TrainOptions): Settings {
+function fillInCommittee({ members: given, shards = 1, encoder, ...shared }: TrainOptions): Settings {
   const kinds: Member[] = given ?? (shards > 1 ? [{}] : COMMITTEE);
   const members = kinds.flatMap((member) => {
     const { algorithm = 'tournament' } = member;
@@ -92,15 +93,20 @@ function fillInCommittee({ members: given, shards = 1, ...shared }: TrainOptions
     if (shards === 1) return [settings];
     return Array.from({ length: shards }, (_, index) => ({ ...settings, shard: { index, of: shards } }));
   });
+  if (encoder) {
+    const { features, seed, size, retokenize } = shared;
+    members.push(fillIn({ encoder, features, seed, size, retokenize, chunker: false, linkTypes: false }));
+  }
   if (members.length > MOST_MEMBERS) {
     throw new KakariError(`the committee would have ${members.length} members`, `Keep to ${MOST_MEMBERS}`);
   }
-  return { ...fillIn({ ...shared, beam: shared.beam ?? COMMITTEE_BEAM }), members };
+  return { ...fillIn({ ...shared, beam: shared.beam ?? COMMITTEE_BEAM }), ...(encoder && { encoder }), members };
 }
 
 function fillIn(given: TrainOptions): Settings {
-  const { algorithm = 'tournament', features = 'general' } = given;
-  const options = { ...algorithmDefaults(algorithm, features, given.degree), ...withoutUndefined(given) };
+  const { encoder, algorithm = encoder ? 'all-pairs' : 'tournament', features = 'general' } = given;
+  const defaults = encoder ? ENCODER_DEFAULTS : algorithmDefaults(algorithm, features, given.degree);
+  const options = { ...defaults, ...withoutUndefined(given) };
   const { learner = 'svm', degree = 3, size, maxExamples } = options;
   const set: FeatureSet = FEATURE_SETS[features];
   const simple = simpleAlgorithm(algorithm);
@@ -121,6 +127,7 @@ function fillIn(given: TrainOptions): Settings {
     linkTypes: options.linkTypes ?? true,
     retokenize: options.retokenize ?? false,
     compile: options.compile ?? false,
+    ...(encoder && { encoder }),
     ...(size && { size }),
     ...(maxExamples && { maxExamples }),
   });

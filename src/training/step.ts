@@ -5,6 +5,7 @@ import type { Settings } from '../model/settings.js';
 import type { Engine } from '../engines/engine.js';
 import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
 import type { Labels } from './teacher.js';
+import type { RunVectors } from './vectors.js';
 
 export interface StepContext {
   /** The training sentences, with their gold trees. */
@@ -13,6 +14,9 @@ export interface StepContext {
   readonly labelled?: Labels;
   readonly settings: Settings;
   readonly engine: Engine;
+  readonly threads?: number;
+  /** With an encoder: the vectors of the training sentences. `onProgress` hears of those that must be computed. */
+  vectors?(onProgress: (done: number) => Promise<void>): Promise<RunVectors>;
   /** The same classifier of an earlier model, to start from. */
   readonly from?: Classifier;
   readonly resume?: SolverState;

@@ -9,7 +9,6 @@ import { compileModel } from '../model/compile.js';
 import { memberPrefix, type Classifier, type Model, type TeacherRecord } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import { factsOf, type Corpus } from '../treebank/corpus.js';
-import type { Engine } from '../engines/engine.js';
 import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
 import {
   retokenize,
@@ -29,6 +28,7 @@ import type { Sentence } from '../sentence/sentence.js';
 import { stepsFor } from './classifiers.js';
 import type { Step } from './step.js';
 import { Labels, teacherRecord, type Teaching } from './teacher.js';
+import { loadVectors, type VectorContext } from './vectors.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 
@@ -48,8 +48,7 @@ export interface EpochEvent extends EpochReport {
   readonly devAccuracy?: number;
 }
 
-export interface TrainingContext {
-  readonly engine: Engine;
+export interface TrainingContext extends VectorContext {
   /** The threads that parse the dev corpus. Default: one for each core. */
   readonly threads?: number;
   /** Its scores are kept in the model. */
@@ -99,17 +98,18 @@ export async function trainModel(
   }
   const { teaching, checkpoint, former } = context;
   checkInputs(factsOf(corpus), settings, { ...context, dev, teacher: teaching?.teacher });
-  if (
-    former &&
-    checkpoint &&
-    (await readCheckpoint(checkpoint, fingerprintOfRun(corpus, former, context.from)))
-  )
-    settings = former;
+  // That version had neither teachers nor encoders.
+  if (former && checkpoint && !teaching && !settings.encoder) {
+    if (await readCheckpoint(checkpoint, fingerprintOfRun(corpus, former, context.from))) settings = former;
+  }
+  const { threads, vectors = new Map() } = context;
   const tokenizer =
     teaching && settings.retokenize ? (await loadTokenizer()).with(corpus.userDictionary) : undefined;
-  const trained = await new Run(corpus, settings, { ...context, dev }, tokenizer).train();
+  const trained = await new Run(corpus, settings, { ...context, dev, vectors }, tokenizer).train();
   const model = settings.compile ? await compileModel(trained, context) : trained;
-  return dev ? { ...model, scores: await evaluate(model, dev, { threads: context.threads }) } : model;
+  if (!dev) return model;
+  if (settings.encoder) await loadVectors(settings.encoder, [dev], { ...context, vectors });
+  return { ...model, scores: await evaluate(model, dev, { threads, vectors }) };
 }
 
 /** The sentences that `size` and `shard` ask for. */
@@ -235,11 +235,15 @@ class Run {
     const { role, settings } = task;
     const { checkpoint, context } = this;
     let epoch = 1;
+    const drawn = draw(analyses, settings);
+    const corpora = [{ sentences: drawn.map(({ sentence }) => sentence) }, context.dev];
     const classifier = await task.learn({
-      analyses: draw(analyses, settings),
+      analyses: drawn,
       settings,
       labelled,
       engine: context.engine,
+      threads: context.threads,
+      vectors: (onProgress) => loadVectors(settings.encoder!, corpora, context, onProgress),
       note: (message) => context.onNote?.(`${role}: ${message}`),
       from: context.from?.classifiers[role],
       resume: checkpoint.current?.role === role ? checkpoint.current.state : undefined,
@@ -283,12 +287,12 @@ class Run {
   }
 
   private async devAccuracy(role: string, current: () => Classifier): Promise<number | undefined> {
-    const { dev, threads } = this.context;
+    const { dev, threads, vectors } = this.context;
     const alone = this.tasks.filter((task) => !/^(type |boundaries)/.test(task.role)).length === 1;
     if (!dev || role !== 'links' || !alone) return undefined;
     const every = Math.ceil(dev.sentences.length / EPOCH_SAMPLE);
     const sample = { ...dev, sentences: dev.sentences.filter((_, index) => index % every === 0) };
     const model = { ...this.modelOf({ links: current() }), settings: { ...this.settings, chunker: false } };
-    return (await evaluate(model, sample, { threads })).dependency.accuracy;
+    return (await evaluate(model, sample, { threads, vectors })).dependency.accuracy;
   }
 }

@@ -1,5 +1,6 @@
 /* What the tensor engine needs of a backend. Devices hold coefficients, α·y, so that labels drop out of the Gram matrix. */
 import { messageOf } from '../../base/errors.js';
+import type { DeviceMatrix } from '../engine.js';
 import type { Problem } from '../problem.js';
 
 export const MIB = 2 ** 20;
@@ -18,6 +19,7 @@ export interface Device {
   readonly largestTensor: number;
   /** `coefficients` is the host's copy, which the caller keeps current. Its last item is a 0, for padding. */
   open(problem: Problem, coefficients: Float32Array, budget: number): Workspace;
+  matrix(values: Float32Array, columns: number): DeviceMatrix;
 }
 
 /** One problem's tensors on a device. Each call first sends whatever the device lacks. */

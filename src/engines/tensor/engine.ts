@@ -9,6 +9,7 @@ export function tensorEngine(device: Device, budget = device.defaultBudget / MIB
   return {
     description: `tensor (${device.description})`,
     open: async (problem) => new TensorSession(device, problem, budget * MIB),
+    matrix: (values, columns) => device.matrix(values, columns),
   };
 }
 

@@ -23,28 +23,32 @@ export class NetworkFitter extends NetworkLearner {
   }
 
   /** Learns from the `chosen` rows at a share `pace` of the full rate, and gives the sum of its errors. */
-  fit(
-    { starts, features }: Rows,
-    labels: Int32Array,
-    chosen: Int32Array,
-    pace: number,
-    seed: number,
-  ): number {
-    const { kept } = this;
+  fit(rows: Rows, labels: Int32Array, chosen: Int32Array, pace: number, seed: number): number {
     let loss = 0;
     for (const row of chosen) {
-      let length = 0;
-      for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
-        kept[length] = features[at];
-        length += Number(
-          mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
-        );
-      }
       const target = Math.min(Math.max(0.5 + labels[row] / (2 * CERTAIN), SMOOTHING), 1 - SMOOTHING);
-      const error = 1 / (1 + Math.exp(-this.score(kept, 0, length))) - target;
-      if (Math.abs(error) > LEAST_ERROR) this.correct(error, pace * RATE, pace * DIRECT_RATE);
+      const error = 1 / (1 + Math.exp(-this.scoreSome(rows, row, seed))) - target;
+      this.improve(error, pace);
       loss += Math.abs(error);
     }
     return loss;
+  }
+
+  /** Scores a row without the features that the seed drops. */
+  scoreSome({ starts, features }: Rows, row: number, seed: number): number {
+    const { kept } = this;
+    let length = 0;
+    for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
+      kept[length] = features[at];
+      length += Number(mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT));
+    }
+    return this.score(kept, 0, length);
+  }
+
+  /** Corrects the row last scored, or the one that `again` scores, unless its error is too small to be worth it. */
+  improve(error: number, pace: number, again?: () => void): void {
+    if (Math.abs(error) <= LEAST_ERROR) return;
+    again?.();
+    this.correct(error, pace * RATE, pace * DIRECT_RATE);
   }
 }

@@ -1,7 +1,7 @@
 /* The tfjs backends that run on the processor, for checking the engine with nothing to install. */
 import * as tf from '@tensorflow/tfjs-core';
 import { MIB } from '../device.js';
-import { activate, type TfjsDevice } from '../tfjs/device.js';
+import { activate, keepMatrix, type TfjsDevice } from '../tfjs/device.js';
 import { operations } from '../tfjs/operations.js';
 import { openWorkspace } from '../tfjs/workspace.js';
 
@@ -9,6 +9,7 @@ const ON_THE_HOST = {
   gpu: false,
   method: operations,
   open: openWorkspace,
+  matrix: keepMatrix,
   blockSize: 192,
   defaultBudget: 64 * MIB,
   // When WebAssembly's heap is full, tfjs writes to address 0 and says nothing.

@@ -7,7 +7,7 @@ import { MIB, type Device } from '../device.js';
 import { PreloadError, bindingEnvironment, findBinding, missingBinding } from '../tensorflow/binding.js';
 import { mergeParts } from '../tensorflow/merge-parts.js';
 import { planMemory } from '../tensorflow/plan.js';
-import { Runtime, type Binding } from '../tensorflow/runtime.js';
+import { Runtime, TYPES, type Binding, type Tensor } from '../tensorflow/runtime.js';
 import { TensorFlowWorkspace } from '../tensorflow/workspace.js';
 
 export interface TensorFlowDevice extends Device {
@@ -28,6 +28,16 @@ export function openTensorFlow(threads?: number): TensorFlowDevice {
     defaultBudget: (gpu ? (card?.memory ?? 4096) / 2 : 512) * MIB,
     // Some of TensorFlow's GPU kernels count elements in 32 bits.
     largestTensor: 4096 * MIB,
+    matrix(values, columns) {
+      const runtime = new Runtime(this.binding);
+      const rowsOf = (floats: Float32Array): Tensor => runtime.floats(floats, [floats.length / columns, columns]);
+      const T = TYPES.float32;
+      const kept = runtime.scope(() => runtime.keep(runtime.run('Transpose', [rowsOf(values), runtime.host([1, 0])], { T })));
+      return {
+        apply: async (input) => runtime.scope(() => runtime.read(runtime.run('MatMul', [rowsOf(input), kept], { T }))),
+        free: () => runtime.free(kept),
+      };
+    },
     open(problem, coefficients, budget) {
       const examples = mergeParts(problem.examples);
       const plan = planMemory(this, examples, budget);

@@ -4,7 +4,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { KakariError, messageOf } from '../../../base/errors.js';
 import { ADAPTER_VARIABLE, NO_WEBGPU_PACKAGE, isSoftware, noWebGpuAdapter, webGpus } from '../../gpus.js';
 import { MIB, isOutOfMemory } from '../device.js';
-import { activate, type TfjsDevice } from '../tfjs/device.js';
+import { activate, keepMatrix, type TfjsDevice } from '../tfjs/device.js';
 import { MOST_LANES, fused, registerFusedKernels } from '../tfjs/fused.js';
 import { openWorkspace } from '../tfjs/workspace.js';
 
@@ -37,6 +37,7 @@ export async function openWebGpu(): Promise<TfjsDevice> {
     gpu: !software,
     method: fused,
     open: openWorkspace,
+    matrix: keepMatrix,
     blockSize: software ? 256 : MOST_LANES,
     defaultBudget: 1024 * MIB,
     largestTensor: Math.min(maxBufferSize, maxStorageBufferBindingSize),

@@ -1,5 +1,6 @@
 /* A tfjs backend as a device. */
 import * as tf from '@tensorflow/tfjs-core';
+import type { DeviceMatrix } from '../../engine.js';
 import type { Device } from '../device.js';
 import type { Method } from './steps.js';
 
@@ -23,6 +24,21 @@ export function onDevice<T>(device: TfjsDevice, work: () => Promise<T>): Promise
   });
   queue = result.catch(() => undefined);
   return result;
+}
+
+export function keepMatrix(this: TfjsDevice, values: Float32Array, columns: number): DeviceMatrix {
+  // A copy, since WebGPU takes no shared memory.
+  const rowsOf = (floats: Float32Array): tf.Tensor2D => tf.tensor2d(floats.slice(), [floats.length / columns, columns]);
+  let kept: tf.Tensor2D | undefined;
+  return {
+    apply: (input) =>
+      onDevice(this, async () => {
+        kept ??= tf.tidy(() => tf.transpose(rowsOf(values)));
+        const product = tf.tidy(() => tf.matMul(rowsOf(input), kept!));
+        return product.data<'float32'>().finally(() => product.dispose());
+      }),
+    free: () => kept?.dispose(),
+  };
 }
 
 export async function activate(backend: string): Promise<void> {

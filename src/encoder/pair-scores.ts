@@ -1,0 +1,54 @@
+/* At parsing time: from sentences, through the encoder, to a score for each pair of bunsetsu. */
+import { KakariError } from '../base/errors.js';
+import { BiaffineScorer, type Biaffine } from '../learners/network/biaffine.js';
+import { LIMITS } from '../sentence/limits.js';
+import type { Sentence } from '../sentence/sentence.js';
+import { encodedText, writeBunsetsu } from './bunsetsu-vectors.js';
+import { findEncoder, type EncoderOptions, type PretrainedEncoder } from './encoder.js';
+import type { EncoderRecord, PairScorer, VectorsByText } from './records.js';
+import { compress } from './token-vectors.js';
+
+/** By digest. Each is loaded once, and lasts as long as the process without keeping it alive. */
+const loaded = new Map<string, PretrainedEncoder>();
+
+async function encoderOf({ name, revision, digest }: EncoderRecord, options: EncoderOptions): Promise<PretrainedEncoder> {
+  if (loaded.has(digest)) return loaded.get(digest)!;
+  const remedy = `Set KAKARI_ENCODER to a folder that holds ${name}${revision ? ` at revision ${revision}` : ' as it was'}`;
+  const source = process.env.KAKARI_ENCODER || (revision ? `${name}@${revision}` : name);
+  const found = await findEncoder(source, { ...options, remedy });
+  if (found.record.digest !== digest)
+    throw new KakariError('it is not the encoder that the model was trained with', remedy, { file: source });
+  return loaded.set(digest, await found.load()).get(digest)!;
+}
+
+/** Texts encoded together: a few passes' worth. */
+const GROUP = 200;
+
+/** `known` holds vectors that need not be computed again. */
+export async function openPairScorer(
+  { record, scorer: weights }: { readonly record: EncoderRecord; readonly scorer: Biaffine },
+  { known, ...options }: EncoderOptions & { readonly known?: VectorsByText },
+): Promise<PairScorer> {
+  const encoder = await encoderOf(record, options);
+  const scorer = new BiaffineScorer(weights, LIMITS.bunsetsu);
+  function scoreGroup(sentences: readonly Sentence[]): Float32Array[] {
+    const texts = sentences.map(encodedText);
+    // With two bunsetsu there is nothing to choose.
+    const wanted = texts.filter((text, at) => sentences[at].bunsetsu.length > 2 && !known?.has(text));
+    const fresh = new Map(
+      encoder.encode(wanted).map(({ ends, values }, at) => [wanted[at], { ends, values: compress(values) }]),
+    );
+    return sentences.map((sentence, at) => {
+      const { length } = sentence.bunsetsu;
+      const scores = new Float32Array(length * length);
+      if (length <= 2) return scores;
+      writeBunsetsu(sentence, fresh.get(texts[at]) ?? known!.get(texts[at])!, record.width, scorer.inputs.values);
+      scorer.forward(length);
+      for (let dependent = 0; dependent < length; dependent++)
+        for (let head = dependent + 1; head < length; head++) scores[dependent * length + head] = scorer.score(dependent, head);
+      return scores;
+    });
+  }
+  return (sentences) =>
+    sentences.flatMap((_, at) => (at % GROUP === 0 ? scoreGroup(sentences.slice(at, at + GROUP)) : []));
+}
