@@ -9,6 +9,7 @@ const compiled = (path) => join(ROOT, 'dist/src', path);
 
 const REPLACEMENTS = new Map([
   [compiled('base/platform.js'), compiled('browser/platform.js')],
+  [compiled('encoder/pair-scores.js'), compiled('browser/pair-scores.js')],
   [compiled('engines/simd/threads.js'), compiled('browser/threads.js')],
   [compiled('formats/input/files.js'), compiled('browser/input-files.js')],
   [compiled('text/dictionary-files.js'), compiled('browser/dictionary-files.js')],

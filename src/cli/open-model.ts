@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { KakariError } from '../base/errors.js';
-import { loadModel, type Model } from '../model/model.js';
+import { encoderOf, loadModel, type Model } from '../model/model.js';
 import { isName } from '../store/names.js';
 
 export interface ModelFlags {
@@ -23,6 +23,18 @@ export async function isModelFile(name: string): Promise<boolean> {
 
 /** The model that a command line names: a file, or `NAME[@VERSION or TAG]` in the store. */
 export async function openModel(name: string, flags: ModelFlags): Promise<Model> {
+  const model = await findModel(name, flags);
+  const record = encoderOf(model)?.record;
+  // Its download is done here, where it can be shown.
+  if (record?.revision) {
+    const [{ locateEncoder, sourceOf }, { downloadReporter }] = await Promise.all([import('../encoder/hub.js'), import('./progress-bar.js')]);
+    const { source, remedy } = sourceOf(record);
+    await locateEncoder(source, { remedy, onDownload: downloadReporter() });
+  }
+  return model;
+}
+
+async function findModel(name: string, flags: ModelFlags): Promise<Model> {
   if (await isModelFile(name)) return loadModel(name);
   const { openStore } = await import('../store/store.js');
   const { models, location } = await openStore(flags.store);

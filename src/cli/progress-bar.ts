@@ -1,3 +1,4 @@
+import type { OnDownload } from '../encoder/records.js';
 import { duration } from './output.js';
 
 const WIDTH = 24;
@@ -28,4 +29,13 @@ export class ProgressBar {
     if (this.drawn) process.stderr.write('\r\x1b[K');
     this.drawn = false;
   }
+}
+
+/** Shows an encoder's download on a bar of its own. */
+export function downloadReporter(): OnDownload {
+  const bar = new ProgressBar();
+  return ({ file, bytes, total = Infinity }) => {
+    if (bytes < total) bar.update(bytes / total, `downloading ${file}, ${Math.round(bytes / 1e6)} MB`);
+    else bar.clear();
+  };
 }

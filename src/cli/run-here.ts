@@ -11,7 +11,7 @@ import { accuracyOf, resultsTable } from '../runs/result-tables.js';
 import { openModel } from './open-model.js';
 import { openCorpus } from './options.js';
 import { note, report } from './output.js';
-import { ProgressBar } from './progress-bar.js';
+import { downloadReporter, ProgressBar } from './progress-bar.js';
 import { addRunOptions, checkOutputs, definitionOf, openDev, RUN_HELP, writeResults } from './run-options.js';
 import type { RunFlags } from './run-options.js';
 
@@ -42,6 +42,7 @@ function progressReporter(bar: ProgressBar): InProcessOptions {
     },
     onResume: ({ epoch }) => tell(`${job.label}: resumed at epoch ${epoch}`),
     onTrial: tell,
+    onDownload: downloadReporter(),
     onProgress({ done: share }) {
       const done = (job.index + share) / job.count;
       const gained = done - skipped / job.count;

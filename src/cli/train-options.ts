@@ -31,6 +31,7 @@ export function addTrainOptions(command: Command): Command {
     .addOption(choice('--algorithm <name>', 'the parser, by default tournament', ALGORITHM_NAMES))
     .addOption(choice('--features <set>', 'the feature set, by default general', FEATURE_SET_NAMES))
     .addOption(choice('--learner <name>', 'what learns the links, by default svm', LEARNERS))
+    .option('--encoder <name>', 'also read a pretrained encoder: a name on the Hugging Face Hub, or a folder')
     .option('--dynamic <kinds>', 'dynamic features: any of A,B,C,case, or none', (text) =>
       text === 'none' ? [] : text.split(','),
     )

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { KakariError, messageOf } from '../base/errors.js';
 import { exists, writeWhole } from '../base/files.js';
-import type { OnDownload } from './records.js';
+import type { EncoderRecord, OnDownload } from './records.js';
 
 export const ENCODER_FILES = ['config.json', 'tokenizer.json', 'model.safetensors'] as const;
 
@@ -58,6 +58,14 @@ export async function locateEncoder(
     await writeWhole(join(folder, file), received(response, `${name}/${file}`, options.onDownload));
   }
   return { name, revision, folder };
+}
+
+/** Where a model's encoder is to be had, and what to do if it is not. */
+export function sourceOf({ name, revision }: EncoderRecord): { source: string; remedy: string } {
+  return {
+    source: process.env.KAKARI_ENCODER || (revision ? `${name}@${revision}` : name),
+    remedy: `Set KAKARI_ENCODER to a folder that holds ${name}${revision ? ` at revision ${revision}` : ' as it was'}`,
+  };
 }
 
 async function request(name: string, revision: string, file: string, init: RequestInit): Promise<Response> {

@@ -5,16 +5,17 @@ import { LIMITS } from '../sentence/limits.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { encodedText, writeBunsetsu } from './bunsetsu-vectors.js';
 import { findEncoder, type EncoderOptions, type PretrainedEncoder } from './encoder.js';
+import { sourceOf } from './hub.js';
 import type { EncoderRecord, PairScorer, VectorsByText } from './records.js';
 import { compress } from './token-vectors.js';
 
 /** By digest. Each is loaded once, and lasts as long as the process without keeping it alive. */
 const loaded = new Map<string, PretrainedEncoder>();
 
-async function encoderOf({ name, revision, digest }: EncoderRecord, options: EncoderOptions): Promise<PretrainedEncoder> {
+async function encoderOf(record: EncoderRecord, options: EncoderOptions): Promise<PretrainedEncoder> {
+  const { digest } = record;
   if (loaded.has(digest)) return loaded.get(digest)!;
-  const remedy = `Set KAKARI_ENCODER to a folder that holds ${name}${revision ? ` at revision ${revision}` : ' as it was'}`;
-  const source = process.env.KAKARI_ENCODER || (revision ? `${name}@${revision}` : name);
+  const { source, remedy } = sourceOf(record);
   const found = await findEncoder(source, { ...options, remedy });
   if (found.record.digest !== digest)
     throw new KakariError('it is not the encoder that the model was trained with', remedy, { file: source });

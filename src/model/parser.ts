@@ -9,6 +9,7 @@ import type { UserDictionary } from '../text/user-dictionary.js';
 import { checkTokenizerSuits, retokenizerFor } from '../treebank/retokenize.js';
 import { textToSentences } from '../formats/text.js';
 import type { Tokenizer } from '../text/tokenizer.js';
+import { withEncoder } from './encoder-linker.js';
 import type { Model } from './model.js';
 import { SentenceParser, type ParserOptions as SentenceOptions } from './sentence-parser.js';
 
@@ -38,6 +39,7 @@ export class Parser extends SentenceParser {
   /** Loads the tokenizer too, if the model can take its morphemes. */
   static async open(model: Model, options: ParserOptions = {}): Promise<Parser> {
     checkTokenizerSuits(model, options);
+    options = await withEncoder(model, options);
     if (model.tagSet !== 'ipadic') return new Parser(model, options);
     const userDictionary = await readUserDictionary(options.userDictionary);
     return new Parser(model, options, await tokenizerFor({ model, userDictionary }), userDictionary);

@@ -6,8 +6,8 @@ import { statusOf, type RunRecord } from './run.js';
 
 export const QUEUES = { any: 'jobs', gpu: 'gpu-jobs', schedules: 'schedules' } as const;
 
-/** The newest format of job that this version takes. Labelling is 2, so that a worker of 0.1.0 leaves it to others. */
-export const JOB_FORMAT = 2;
+/** The newest format of job that this version takes. A labelling is 2 and a run with an encoder 3, so that older workers leave them to others. */
+export const JOB_FORMAT = 3;
 
 /** The spec itself is in the registry, once for the whole run. */
 export interface JobData {
@@ -31,7 +31,7 @@ export function jobId({ id, submitted }: RunRecord, attempt: number, job: string
 export function flowOf(run: RunRecord): FlowJob {
   const { id, submitted, attempt, at } = run;
   const delay = at === undefined ? 0 : Math.max(0, Date.parse(at) - Date.now());
-  const format = run.spec.kind === 'label' ? 2 : 1;
+  const format = run.settings?.[0].encoder ? 3 : run.spec.kind === 'label' ? 2 : 1;
   const node = (job: string, opts: FlowJob['opts']): FlowJob => ({
     name: `${id} ${job}`,
     queueName: QUEUES[queueOf(run)],

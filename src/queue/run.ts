@@ -112,7 +112,7 @@ export function jobsOf({ jobs, final, definition }: Plan): Submission['jobs'] {
   let last = final ? { label: 'final model', weight: 1 } : { label: 'report', weight: 0.01 };
   if (definition.kind === 'train')
     last =
-      jobs[0]?.kind === 'member' ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
+      jobs.at(-1)?.kind === 'member' ? { label: 'committee', weight: 0.3 } : { label: 'training', weight: 1 };
   return [...jobs.map(({ id, label }) => ({ id, label, weight: 1 })), { id: LAST_JOB, ...last }];
 }
 

@@ -11,6 +11,7 @@ import type { Member, Plan } from './plan.js';
 import type { RunResults } from './result-tables.js';
 import { crossValidationOf, sweepOf } from './results.js';
 import { trainModel, type TrainingContext } from '../training/train.js';
+import { computeVectors, loadVectors } from '../training/vectors.js';
 
 /** What a job hands to the last one. */
 export interface JobOutput {
@@ -42,20 +43,29 @@ function foldsOf({ folds, candidates }: Plan, { sentences }: Corpus): Int32Array
 export async function runJob(plan: Plan, job: Plan['jobs'][number], context: JobContext): Promise<JobOutput> {
   if (job.kind === 'teacher') return { trees: await context.labelShard!(job.index) };
   const { corpus, dev, threads } = context;
+  if (job.kind === 'vectors') {
+    const onProgress = (done: number): void => context.onProgress?.({ role: 'vectors', done, epoch: 1 });
+    await computeVectors(plan.candidates[0].settings.encoder!, [corpus, dev], job, context, onProgress);
+    return {};
+  }
   if (job.kind === 'member') return { model: await trainMember(job, context) };
   const { training, heldOut } =
     job.fold === undefined
       ? { training: corpus, heldOut: dev! }
       : splitFold(corpus, foldsOf(plan, corpus), job.fold);
   const settings = job.candidates.map((index) => plan.candidates[index].settings);
+  const { encoder } = settings[0];
+  // The stored vectors are in the order of the whole corpus, and not of a fold.
+  const { vectors } = encoder ? await loadVectors(encoder, [corpus, dev], context) : context;
   const model = await trainModel(training, settings[0], {
     ...context,
+    vectors,
     dev: plan.definition.curves ? heldOut : undefined,
   });
   const scores: Scores[] = [];
   let parses: PackedParses | undefined;
   for (const { beam } of settings) {
-    const attempts = await parseCorpus(model, heldOut, { threads, beam });
+    const attempts = await parseCorpus(model, heldOut, { threads, beam, vectors });
     scores.push(scoreAttempts(attempts));
     if (plan.definition.parses) parses = packParses(attempts.map(({ parsed }) => parsed[0]));
   }

@@ -45,11 +45,23 @@ export interface TeacherShard {
   readonly index: number;
 }
 
+/** Computes a part of the encoder's vectors of the corpus and the dev corpus, and stores them. */
+export interface VectorPart {
+  readonly kind: 'vectors';
+  readonly id: string;
+  readonly label: string;
+  readonly index: number;
+  readonly of: number;
+}
+
+/** About a minute's work on two cores. */
+const SENTENCES_IN_PART = 2000;
+
 export interface Plan {
   readonly definition: RunDefinition;
   readonly candidates: readonly Candidate[];
   readonly folds?: number;
-  readonly jobs: readonly (Trial | Member | TeacherShard)[];
+  readonly jobs: readonly (Trial | Member | TeacherShard | VectorPart)[];
   /** Whether the last job gives a model. */
   readonly final: boolean;
 }
@@ -84,15 +96,30 @@ export function planRun(definition: RunDefinition, inputs: PlanInputs): Plan {
     return { values, settings };
   });
   // A committee's members would have to wait for the labels, so a taught one is trained in the last job.
-  const jobs =
+  const own =
     inputs.teacher?.shards.map(teacherShard) ??
     (kind === 'train' ? membersOf(candidates[0].settings) : trialsOf(candidates, folds));
-  if (jobs.length > MOST_JOBS) throw tooMany(jobs.length);
+  if (own.length > MOST_JOBS) throw tooMany(own.length);
+  // Jobs are taken in order. One that finds vectors still lacking helps to compute them.
+  const jobs = [...vectorParts(definition, candidates[0].settings, inputs.corpus), ...own];
   return { definition, candidates, folds, jobs, final: definition.final ?? kind !== 'cv' };
 }
 
 function teacherShard(_: unknown, index: number): TeacherShard {
   return { kind: 'teacher', id: `teacher-${index + 1}`, label: `teacher, shard ${index + 1}`, index };
+}
+
+function vectorParts({ kind }: RunDefinition, { encoder, size }: Settings, { sentences }: CorpusFacts): VectorPart[] {
+  // A single training on a sample computes no more than it needs.
+  if (!encoder || (size && kind === 'train')) return [];
+  const of = Math.min(Math.ceil(sentences / SENTENCES_IN_PART), MOST_JOBS);
+  return Array.from({ length: of }, (_, index) => ({
+    kind: 'vectors',
+    id: `vectors-${index + 1}`,
+    label: `vectors, part ${index + 1}`,
+    index,
+    of,
+  }));
 }
 
 function checkDefinition(
@@ -158,7 +185,7 @@ function membersOf({ members = [] }: Settings): Member[] {
   return members.map((settings, index) => ({
     kind: 'member',
     id: `member-${index + 1}`,
-    label: `member ${index + 1}: ${settings.algorithm}`,
+    label: `member ${index + 1}: ${settings.encoder ? 'encoder' : settings.algorithm}`,
     index,
     settings,
   }));

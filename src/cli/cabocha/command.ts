@@ -6,6 +6,7 @@ import { KakariError } from '../../base/errors.js';
 import { checkWritable, packageFile, writeWhole } from '../../base/files.js';
 import { readSentences } from '../../formats/read.js';
 import { loadStarterModel, type Model } from '../../model/model.js';
+import { withEncoder } from '../../model/encoder-linker.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import { NO_HEAD, type Sentence, type TagSet } from '../../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
@@ -96,7 +97,7 @@ async function* analyse(files: readonly string[], model: Model, flags: Flags): A
   const input = from === LAYER.text ? 'text' : 'cabocha';
   const options = await readOptionsOf({ input, split: 'lines', userDictionary: flags.mecabUserdic }, model);
   const layout = layoutOf(Number(flags.outputFormat), to);
-  const parser = new SentenceParser(model);
+  const parser = new SentenceParser(model, await withEncoder(model, {}));
   for await (const batch of readSentences(files, options)) {
     const inputs = batch.map((sentence) => atLayer(sentence, from));
     const parsed = needsModel ? parser.parseSentences(inputs) : inputs;

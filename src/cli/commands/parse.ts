@@ -1,6 +1,7 @@
 /** `kakari parse`: streams any input through a model. */
 import { once } from 'node:events';
 import { Option, type Command } from 'commander';
+import { withEncoder } from '../../model/encoder-linker.js';
 import { loadStarterModel } from '../../model/model.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
@@ -27,7 +28,7 @@ async function write(text: string | Uint8Array): Promise<void> {
 
 async function parse(files: string[], flags: ParseFlags): Promise<void> {
   const model = await (flags.model === undefined ? loadStarterModel() : openModel(flags.model, flags));
-  const parser = new SentenceParser(model, flags);
+  const parser = new SentenceParser(model, await withEncoder(model, flags));
   const writer = writerFor(flags.output, flags);
   const reading = await readOptionsOf(flags, model);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');

@@ -1,6 +1,9 @@
 /* `kakari submit`, with the runs that train. */
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { KakariError } from '../../base/errors.js';
+import { exists } from '../../base/files.js';
+import type { TrainOptions } from '../../training/option-schema.js';
 import { EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { checkName } from '../../store/names.js';
 import { openStore } from '../../store/store.js';
@@ -78,6 +81,12 @@ async function choose(sources: readonly string[], options: CorpusOptions): Promi
   return stored === undefined ? openCorpus(sources, options) : { stored };
 }
 
+/** A worker may have started in another folder. */
+async function withEncoderPath(options?: TrainOptions): Promise<TrainOptions | undefined> {
+  const isFolder = options?.encoder !== undefined && (await exists(options.encoder));
+  return isFolder ? { ...options, encoder: resolve(options.encoder!) } : options;
+}
+
 async function run(
   kind: RunDefinition['kind'],
   sources: string[],
@@ -106,6 +115,7 @@ async function run(
 
   await submitRun(flags, async (service) => ({
     ...spec,
+    options: await withEncoderPath(spec.options),
     corpus: await choose(sources, flags),
     dev: flags.dev && (await choose(flags.dev, { ...flags, ids: undefined, userDictionary: undefined })),
     from: await storedModel(service, flags.from, 'starting-point'),

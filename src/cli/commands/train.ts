@@ -14,7 +14,7 @@ import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
 import { addCorpusOptions, collect, openCorpus } from '../options.js';
 import { count, duration, note, report } from '../output.js';
-import { ProgressBar } from '../progress-bar.js';
+import { downloadReporter, ProgressBar } from '../progress-bar.js';
 import { addEngineOptions, addTeacherOptions, addTrainOptions, trainOptionsOf } from '../train-options.js';
 
 interface Flags extends CorpusOptions, EngineOptions, ModelFlags {
@@ -96,6 +96,7 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
 
 function narrator(bar: ProgressBar): Partial<TrainingContext> {
   return {
+    onDownload: downloadReporter(),
     onProgress: ({ done, role, epoch, secondsLeft }) =>
       bar.update(done, `${role}, epoch ${epoch}`, secondsLeft),
     onNote(message) {
@@ -121,7 +122,7 @@ function narrator(bar: ProgressBar): Partial<TrainingContext> {
   };
 }
 
-function describe({ settings, classifiers, scores }: ModelSummary): string {
+function describe({ settings, classifiers, scores, encoder }: ModelSummary): string {
   const rows = Object.entries(classifiers).map(([role, each]) => [
     role,
     each.examples,
@@ -137,5 +138,6 @@ function describe({ settings, classifiers, scores }: ModelSummary): string {
         : `no: ${each.epochs < settings.maxEpochs ? 'lower --tolerance or --cost' : 'raise --max-epochs'}`,
   ]);
   const titles = ['classifier', 'examples', 'features', 'SVs', 'epochs', 'objective', 'gap', 'converged'];
-  return formatTable([titles, ...rows]) + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '');
+  const read = encoder ? `Encoder: ${encoder.name}${encoder.revision ? `@${encoder.revision}` : ''}, layer ${encoder.layer}.\n` : '';
+  return formatTable([titles, ...rows]) + read + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '');
 }

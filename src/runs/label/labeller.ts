@@ -1,6 +1,7 @@
 /* The work of one shard: reading it, parsing it and writing its part of the output, all as one stream. */
 import { setImmediate } from 'node:timers/promises';
 import { onceEach } from '../../formats/read.js';
+import { withEncoder } from '../../model/encoder-linker.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import type { Sentence } from '../../sentence/sentence.js';
@@ -37,7 +38,8 @@ export class Labeller {
         parse.userDictionary === undefined
           ? undefined
           : await store.texts.userDictionary(parse.userDictionary);
-      const parser = new SentenceParser(await store.models.load(spec.model!), { threads, beam: parse.beam });
+      const model = await store.models.load(spec.model!);
+      const parser = new SentenceParser(model, await withEncoder(model, { threads, beam: parse.beam }));
       this.loaded = { run: id, parser, userDictionary };
     }
     const { parser, userDictionary } = this.loaded;

@@ -1,11 +1,12 @@
 /* The routes of runs, schedules and workers. */
 import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
-import { messageOf } from '../../base/errors.js';
+import { KakariError, messageOf } from '../../base/errors.js';
 import { MissingError } from '../../store/errors.js';
 import { outputOf } from '../../runs/label/options.js';
 import { PARSE_FORMATS } from '../../runs/parses.js';
 import { resultsCsv } from '../../runs/result-tables.js';
+import { isHubName } from '../../encoder/hub.js';
 import { specSchema, type RunSpec } from '../../runs/spec.js';
 import type { RunRequest } from '../service.js';
 import { cronSchema, timingSchema } from '../../queue/timing.js';
@@ -17,6 +18,9 @@ const KEEP_ALIVE_MS = 15_000;
 
 /** Whatever a client gives as a corpus is looked up in the store, and is never a path. */
 function requestOf({ corpus, dev, ...rest }: RunSpec): RunRequest {
+  const encoder = rest.options?.encoder;
+  if (encoder !== undefined && !isHubName(encoder))
+    throw new KakariError("the API does not open the workers' folders", 'Name an encoder on the Hugging Face Hub');
   return { ...rest, corpus: { stored: corpus }, dev: dev === undefined ? undefined : { stored: dev } };
 }
 

@@ -5,6 +5,7 @@ import { analyseAttempts, type ErrorAnalysis, type WrongLink } from '../../evalu
 import { parseCorpus } from '../../evaluation/evaluate.js';
 import type { ExportTarget } from '../../export/export.js';
 import { loadStarterModel } from '../../model/model.js';
+import { withEncoder } from '../../model/encoder-linker.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import type { StoredCorpus } from '../../store/corpora.js';
 import { openStore, type Store } from '../../store/store.js';
@@ -111,9 +112,11 @@ export class TaskRunner {
     const { model, text, input: format, split, field, retokenize, kBest, svg } = task;
     const stored = model === undefined ? undefined : await models.find(model);
     const key = stored?.digest ?? '';
-    const parser =
-      this.parsers.get(key) ??
-      new SentenceParser(await (stored ? models.load(stored.reference) : loadStarterModel()), { threads: 1 });
+    let parser = this.parsers.get(key);
+    if (!parser) {
+      const loaded = await (stored ? models.load(stored.reference) : loadStarterModel());
+      parser = new SentenceParser(loaded, await withEncoder(loaded, { threads: 1 }));
+    }
     this.parsers.delete(key);
     this.parsers.set(key, parser);
     for (const [oldest, other] of [...this.parsers].slice(0, -PARSERS_KEPT)) {
