@@ -2,6 +2,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { watchTfjs } from '../../bench/tensor-traffic.js';
 import { KakariError } from '../../src/base/errors.js';
+import { findEncoder } from '../../src/encoder/encoder.js';
 import { referenceEngine } from '../../src/engines/reference.js';
 import { simdEngine } from '../../src/engines/simd/engine.js';
 import { syntheticProblem } from '../../src/engines/synthetic.js';
@@ -11,8 +12,11 @@ import { tensorEngine } from '../../src/engines/tensor/engine.js';
 import { DEGREES, makeProblem } from '../../src/engines/problem.js';
 import { toRows } from '../../src/sparse/rows.js';
 import { solve } from '../../src/learners/svm/solver.js';
+import { scratchFolder } from '../support/cli.js';
+import { writeTinyEncoder } from '../support/encoder.js';
 import { needSwiftShader, needTensorFlow } from './tensor-support/machines.js';
 
+const TINY_ENCODER = writeTinyEncoder(scratchFolder(), 'bert');
 const TIGHT = { tolerance: 0.005, maxEpochs: 100, seed: 1 };
 const range = (from, to) => Int32Array.from({ length: to - from }, (_, at) => from + at);
 const largest = (values) => Math.max(...Array.from(values, Math.abs));
@@ -84,6 +88,16 @@ describe.each(['tensorflow', 'wasm', 'webgpu'])('%s', (backend) => {
     engine = tensorEngine(device);
     const numTensors = countTensors();
     return () => expect(countTensors() - numTensors, 'tensors left behind').toBe(0);
+  });
+
+  it("runs an encoder's products, and gives the vectors of the processor", async () => {
+    const encoder = await (await findEncoder(TINY_ENCODER, { threads: 1 })).load();
+    const texts = ['猫が魚を食べた。', '犬が走る'];
+    const [found, known] = [await encoder.encodeOn(engine, texts), encoder.encode(texts)];
+    const kept = countTensors();
+    encoder.close();
+    expect(kept - countTensors(), 'four matrices in each of two layers').toBe(8);
+    known.forEach(({ values }, at) => expectNear(found[at].values, values, 1e-5));
   });
 
   it.each(DEGREES)('agrees with the reference at degree %i', async (degree) => {
