@@ -37,6 +37,7 @@ export async function openSubwords(definition: object, words: number, file: stri
   } catch (error) {
     throw fault(`it is not a tokenizer (${messageOf(error)})`);
   }
+  matchPython(tokenizer);
   const frame = tokenizer.encode('').ids;
   if (frame.length !== 2) throw fault('it does not put one token before a text and one after');
   if (tokenizer.model!.vocab.length > words) throw fault(`it has more than the encoder's ${words} tokens`);
@@ -47,6 +48,20 @@ export async function openSubwords(definition: object, words: number, file: stri
       return { ids, ends: align(text, tokens, tokenizer) };
     },
   };
+}
+
+/** The ideographs past U+FFFF that BERT sets apart. */
+const RARE_KANJI = /[\u{20000}-\u{2a6df}\u{2a700}-\u{2b81f}\u{2b920}-\u{2ceaf}\u{2f800}-\u{2fa1f}]/gu;
+
+/** Encoders were trained on the Python library's tokens, from which this one's differ in two ways for Japanese. */
+function matchPython({ normalizer }: Tokenizer): void {
+  if (!normalizer) return;
+  const config: { type?: string; handle_chinese_chars?: boolean } = normalizer.config;
+  const normalize = normalizer.normalize.bind(normalizer);
+  if (config.handle_chinese_chars) normalizer.normalize = (text) => normalize(text.replace(RARE_KANJI, ' $& '));
+  // SentencePiece leaves a voicing mark apart from its kana.
+  if (config.type === 'Precompiled')
+    normalizer.normalize = (text) => text.split(/(?=[\u3099\u309a\uff9e\uff9f])/).map(normalize).join('');
 }
 
 /** A character with the marks that normalisation may join to it. */

@@ -50,7 +50,7 @@ function combination(settings: Settings, open: OpenScorer): Linker {
 }
 
 /** A member that reads an encoder has this many times the say of the others together. */
-const ENCODER_WEIGHT = Number(process.env.EW ?? 2);
+const ENCODER_WEIGHT = 2;
 
 function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: PairScorer): Linker {
   const linkers = members.map((member, index) =>

@@ -19,9 +19,9 @@ import { encodeExamples, type TrainingSet } from './training-set.js';
 
 /** Bunsetsu in a batch. */
 const BATCH = 200;
-/** The network learns the treebank by heart much sooner, which would leave the vectors nothing to explain. */
-const NETWORK_PACE = Number(process.env.NP ?? 0.2);
-const SMOOTHING = Number(process.env.SM ?? 0.02);
+/** Of the rate at which the network learns alone. */
+const NETWORK_PACE = 0.5;
+const SMOOTHING = 0.02;
 /** The share of the time that goes on the vectors, unless they are stored. */
 const ENCODING = 0.85;
 /** The sentences whose vectors give the inputs' means and scales. */

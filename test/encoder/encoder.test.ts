@@ -48,6 +48,14 @@ it.each([
   expect(Array.from(ends, (end, at) => text.slice(ends[at - 1] ?? 0, end)).join('|')).toBe(pieces);
 });
 
+it('leaves a voicing mark apart, as SentencePiece does', async () => {
+  const folder = tiny('xlm-roberta');
+  const file = join(folder, 'tokenizer.json');
+  writeFileSync(file, readFileSync(file, 'utf8').replace('"NFKC"', '"Precompiled"'));
+  const [composed, apart] = (await open(folder)).encode(['が', 'か\u3099']);
+  expect([composed.ends.length, apart.ends.length]).toEqual([2, 3]);
+});
+
 it('gives a bunsetsu the mean of its tokens, and the one that ends its last word', () => {
   const morphemes = ['猫', 'が', '、', '走る'].map((surface) => ({ surface }));
   const bunsetsu = [{ start: 0, end: 3 }, { start: 3, end: 4 }];
