@@ -3,6 +3,7 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import { kernel, referenceEngine } from '../../src/engines/reference.js';
 import { simdEngine } from '../../src/engines/simd/engine.js';
 import { canRun, INSTRUCTION_SETS } from '../../src/engines/simd/native.js';
+import { SupportTable } from '../../src/engines/simd/support-table.js';
 import { syntheticProblem } from '../../src/engines/synthetic.js';
 import { expand } from '../../src/sparse/factored.js';
 import { factorise } from '../../src/sparse/factorise.js';
@@ -10,6 +11,7 @@ import { makeProblem } from '../../src/engines/problem.js';
 import { expandedScore, expandMachine } from '../../src/learners/svm/expansion.js';
 import { rowAt, toRows } from '../../src/sparse/rows.js';
 import { solve } from '../../src/learners/svm/solver.js';
+import { AWKWARD_MACHINES, scoresOf } from './simd-support/machines.js';
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -71,6 +73,15 @@ describe.each(INSTRUCTION_SETS)('the SIMD engine on %s', (instructions) => {
       }),
       SEEDED,
     );
+  });
+
+  it.for(Object.keys(AWKWARD_MACHINES))('scores exactly with %s', (name, test) => {
+    use(test);
+    const { machine, queries } = AWKWARD_MACHINES[name]();
+    const table = SupportTable.of(machine, 1);
+    const scores = new Float64Array(queries.length);
+    table.score(toRows(queries), scores);
+    expect([...scores]).toEqual(scoresOf(machine, queries));
   });
 
   it.for([1, 2, 3, 4])("reaches the reference's optimum at degree %i", async (degree, test) => {

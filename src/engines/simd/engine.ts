@@ -1,11 +1,10 @@
 /* The solver's steps on the processor. */
 import { availableParallelism } from 'node:os';
 import type { Engine, Session, Step } from '../engine.js';
-import { expand } from '../../sparse/factored.js';
 import type { Problem } from '../problem.js';
-import { RowBuilder } from '../../sparse/rows.js';
 import { instructionSet } from './native.js';
-import { BLOCK, SupportTable } from './support-table.js';
+import { BLOCK } from './plan.js';
+import { SupportTable } from './support-table.js';
 
 const SWEEPS = 2;
 
@@ -23,7 +22,6 @@ class SimdSession implements Session {
   private readonly alpha: Float64Array;
   /** Each example's place in the table, or -1. */
   private readonly places: Int32Array;
-  private readonly queries = new RowBuilder();
 
   constructor(
     private readonly problem: Problem,
@@ -69,11 +67,12 @@ class SimdSession implements Session {
 
   private run(block: Int32Array, support: Int32Array, withGram: boolean): Float64Array {
     const { table, problem } = this;
-    while (table.count < support.length) {
-      const example = support[table.count];
-      this.places[example] = table.count;
-      table.append(example, this.alpha[example] * problem.labels[example]);
+    for (let place = table.count; place < support.length; place++) {
+      const example = support[place];
+      this.places[example] = place;
+      table.coefficients[place] = this.alpha[example] * problem.labels[example];
     }
-    return table.run(expand(problem.examples, block, this.queries), withGram);
+    table.append(support.subarray(table.count));
+    return table.scoreExamples(block, withGram);
   }
 }

@@ -6,6 +6,10 @@ import { instantiate, nativeAddon, startHelper, type Parts } from './threads.js'
 
 /** What assembly/kernel.ts exports. */
 interface Kernel {
+  reservePostings(count: number, dimension: number): void;
+  clearSupport(partCount: number, dimension: number): void;
+  appendStaged(count: number): void;
+  expandStaged(count: number): number;
   score(): void;
   update(alpha: number, labels: number, bounds: number, current: number, sweeps: number): number;
 }

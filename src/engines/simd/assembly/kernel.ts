@@ -1,6 +1,9 @@
 /* The SIMD engine's entry points, in AssemblyScript. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
-import { gramColumns, header, laneSum, loadTile, scoreChunk, unloadTile } from './tile';
+import { header } from './memory';
+import { gramColumns, laneSum, loadTile, scoreChunk, unloadTile } from './tile';
+
+export { appendStaged, clearSupport, expandStaged, reservePostings } from './support';
 
 const GENERATION: usize = at.GENERATION << 2;
 const BUSY_THREADS: usize = at.BUSY_THREADS << 2;

@@ -1,6 +1,6 @@
 /*
- * The two hot loops of ../assembly/tile.ts in AVX-512 (VECTOR = 64) or AVX2 (VECTOR = 32), as a Node
- * addon. They work on the WebAssembly memory, whose layout is in ../layout.ts, and round as
+ * The two hot loops of ../assembly/tile.ts in AVX-512 (VECTOR = 64), AVX2 (32) or NEON (16), as a
+ * Node addon. They work on the WebAssembly memory, whose layout is in ../layout.ts, and round as
  * WebAssembly does, so models do not depend on which ran. scripts/build-native.js passes the layout's
  * constants as macros. It needs no header and no C library, so one binary serves every Linux.
  */
@@ -13,51 +13,67 @@ typedef u32 Words __attribute__((vector_size(VECTOR)));
 typedef int Ints __attribute__((vector_size(VECTOR)));
 typedef float Floats __attribute__((vector_size(VECTOR)));
 
+#ifdef __aarch64__
+/* Every 64-bit Arm processor has NEON. */
+#define HOT static
+#define SUPPORTED 1
+#else
 #if VECTOR == 64
 #define INSTRUCTIONS "avx512bw"
 #else
 #define INSTRUCTIONS "avx2"
 #endif
 #define HOT __attribute__((target(INSTRUCTIONS))) static
+#define SUPPORTED (__builtin_cpu_init(), __builtin_cpu_supports(INSTRUCTIONS))
+#endif
 #define INLINE HOT inline __attribute__((always_inline))
 #define UNROLL _Pragma("GCC unroll 8")
 
-/* Vectors in a row. */
-#define ROW (LANES / VECTOR)
+/* Vectors in a row. Widened to bytes, it takes twice as many. */
+#define ROW (ROW_BYTES / VECTOR)
 #define header(word) (((const u32 *)memory)[word])
 #define array(word) ((const u32 *)(memory + header(word)))
 
 HOT void sum_parts(u8 *memory, u8 *space) {
-  const Bytes *rows = (Bytes *)(space + header(FEATURE_ROWS));
-  const u32 *starts = array(PART_STARTS), *features = array(PART_FEATURES);
-  Bytes *out = (Bytes *)(space + header(PART_ROWS));
-  for (u32 part = 0, count = header(PART_COUNT); part < count; part++, out += ROW) {
-    Bytes sum[ROW] = {0};
-    for (u32 at = starts[part], end = starts[part + 1]; at < end; at++) {
-      UNROLL for (int v = 0; v < ROW; v++) sum[v] += rows[(usize)features[at] * ROW + v];
+  const u8 *rows = space + header(FEATURE_ROWS);
+  const u32 *next = array(ROW_FEATURES), *end = next + header(ROW_FEATURE_COUNT);
+  Bytes *out = (Bytes *)(space + header(PART_ROWS)) + ROW;
+  Bytes sum[ROW] = {0};
+  /* Entries are read two turns early, so that no load waits for the address of a store. */
+  for (u32 entry = next[0], second = next[1], third; next < end; next++, entry = second, second = third) {
+    third = next[2];
+    const u32 is_last = entry & 1;
+    const Bytes *row = (const Bytes *)(rows + (entry - is_last));
+    UNROLL for (int v = 0; v < ROW; v++) {
+      out[v] = sum[v] += row[v];
+      sum[v] = (Bytes)((Words)sum[v] & (is_last - 1));
     }
-    UNROLL for (int v = 0; v < ROW; v++) out[v] = sum[v];
+    out += is_last * ROW;
   }
 }
 
-/* Fills DOTS with 1, plus the rare features that each support vector of a batch shares with each lane. */
-INLINE void rare_dots(u8 *memory, u8 *space, u32 first, u32 last) {
-  const u16 *slots = (u16 *)(space + header(RARE_SLOTS));
-  const Bytes *rows = (Bytes *)(space + header(FEATURE_ROWS)) + header(FREQUENT) * ROW;
-  const u32 *rare = array(SUPPORT_RARE), *end = rare + array(RARE_STARTS)[last];
-  Bytes *dots = (Bytes *)(space + header(DOTS));
-  u32 *matches = (u32 *)(space + header(MATCHES));
-  usize count = 0;
-  UNROLL for (int v = 0; v < BATCH * ROW; v++) dots[v] = (Bytes){0} + 1;
-  UNROLL for (const u32 *next = rare + array(RARE_STARTS)[first]; next < end; next++) {
-    const u32 entry = *next;
-    matches[count] = entry;
-    count += slots[entry >> BATCH_BITS] != 0;
+INLINE void add_widened(Bytes *low, Bytes *high, Bytes halves) {
+  *low += halves & 15;
+  *high += (Bytes)((Words)halves >> 4) & 15;
+}
+
+/* Adds a batch's spills and matches to EXTRA_DOTS, or puts back the ones. */
+INLINE void mark_extras(u8 *memory, u8 *space, u32 batch, int undo) {
+  u8 *extra = space + header(EXTRA_DOTS);
+  const Bytes *rows = (Bytes *)(space + header(PART_ROWS));
+  const u32 *spills = array(SPILLS), *starts = (u32 *)(space + header(MATCH_STARTS));
+  for (u32 at = array(SPILL_STARTS)[batch], end = array(SPILL_STARTS)[batch + 1]; at < end; at++) {
+    const Bytes *row = rows + (usize)(spills[at] >> BATCH_BITS) * ROW;
+    Bytes *out = (Bytes *)(extra + spills[at] % BATCH * LANES);
+    UNROLL for (int v = 0; v < ROW; v++) {
+      if (undo) out[v] = out[ROW + v] = (Bytes){0} + 1;
+      else add_widened(out + v, out + ROW + v, row[v]);
+    }
   }
-  for (usize at = 0; at < count; at++) {
-    const Bytes *row = rows + (usize)slots[matches[at] >> BATCH_BITS] * ROW;
-    Bytes *out = dots + (matches[at] % BATCH) * ROW;
-    UNROLL for (int v = 0; v < ROW; v++) out[v] += row[v];
+  const u16 *matches = (u16 *)(space + header(MATCHES));
+  for (const u16 *next = matches + starts[batch], *end = matches + starts[batch + 1]; next < end; next += 4) {
+    const u16 four[4] = {next[0], next[1], next[2], next[3]};
+    UNROLL for (int i = 0; i < 4; i++) extra[four[i]] = undo ? 1 : extra[four[i]] + 1;
   }
 }
 
@@ -68,53 +84,87 @@ INLINE Floats term(Words dots, float coefficient, int degree) {
   return square * ((degree == 3 ? dot : square) * coefficient);
 }
 
-/* One or two vectors of lanes at a time, so that their sums stay in registers. */
-INLINE void accumulate(u8 *memory, u8 *space, Floats *sums, int column, int vectors, u32 first, u32 last, int degree) {
-  const u8 *part_rows = space + header(PART_ROWS) + column * VECTOR;
-  const Bytes *dots = (Bytes *)(space + header(DOTS)) + column;
-  const float *coefficients = (const float *)array(COEFFICIENTS);
-  const usize width = header(WIDTH);
-  const u32 *parts = array(SUPPORT_PARTS) + first * width;
-  Floats s[8];
-  /* Hides how the address was made, or GCC adds its pieces again for every row. */
-  __asm__("" : "+r"(part_rows));
-  UNROLL for (int i = 0; i < 8; i++) s[i] = sums[i];
-  for (u32 sv = first; sv < last; sv++, dots += ROW, parts += width) {
-    Bytes sum[2] = {dots[0], dots[1]};
-    UNROLL for (usize group = 0; group < width; group++) {
-      const Bytes *row = (const Bytes *)(part_rows + parts[group]);
-      UNROLL for (int v = 0; v < vectors; v++) sum[v] += row[v];
-    }
-    UNROLL for (int v = 0; v < vectors; v++) {
-      const Words words = (Words)sum[v];
-      s[4 * v] += term(words & 0xff, coefficients[sv], degree);
-      s[4 * v + 1] += term(words & 0xff00, coefficients[sv], degree);
-      s[4 * v + 2] += term(words & 0xff0000, coefficients[sv], degree);
-      s[4 * v + 3] += term(words >> 24, coefficients[sv], degree);
-    }
-  }
-  UNROLL for (int i = 0; i < 8; i++) sums[i] = s[i];
+/* A vector of bytes has four vectors of sums: one for each byte of a word. */
+INLINE void add_terms(Floats *sums, Bytes dots, float coefficient, int degree) {
+  const Words words = (Words)dots;
+  sums[0] += term(words & 0xff, coefficient, degree);
+  sums[1] += term(words & 0xff00, coefficient, degree);
+  sums[2] += term(words & 0xff0000, coefficient, degree);
+  sums[3] += term(words >> 24, coefficient, degree);
 }
 
+/*
+ * Registers hold the sums of two vectors of lanes. The first two are taken while the rows load, and
+ * the others wait in DOTS. Unless `wide`, there is only one.
+ */
+INLINE void score_batch(u8 *memory, u8 *space, Floats *sums, u32 first, u32 last, int lanes, int wide, int degree) {
+  const int vectors = wide ? ROW : 1;
+  const Bytes *extra = (Bytes *)(space + header(EXTRA_DOTS));
+  Bytes *const dots = (Bytes *)(space + header(DOTS));
+  const float *coefficients = (const float *)array(COEFFICIENTS) + first;
+  const usize stride = header(BUNDLES) * BUNDLE_ROWS, count = last - first;
+  const u16 *next = (const u16 *)array(SUPPORT_ROWS) + first * stride;
+  const u8 *columns[ROW];
+  UNROLL for (int v = 0; v < ROW; v++) {
+    columns[v] = space + header(PART_ROWS) + v * VECTOR;
+    /* Hides how the address was made, or GCC spends an addition on every row. */
+    __asm__("" : "+r"(columns[v]));
+  }
+  Floats s[8];
+  UNROLL for (int i = 0; i < 8; i++) s[i] = sums[i];
+  for (usize sv = 0; sv < count; sv++) {
+    Bytes dot[2 * ROW];
+    UNROLL for (int v = 0; v < 2 * ROW; v++) dot[v] = extra[sv * 2 * ROW + v];
+    const u16 *end = next + stride;
+    do {
+      Bytes bundle[ROW] = {0};
+      UNROLL for (int at = 0; at < BUNDLE_ROWS; at++) {
+        const usize offset = (usize)next[at] * ROW_BYTES;
+        UNROLL for (int v = 0; v < vectors; v++) bundle[v] += *(const Bytes *)(columns[v] + offset);
+      }
+      if (!wide) dot[0] += bundle[0];
+      else UNROLL for (int v = 0; v < ROW; v++) add_widened(dot + v, dot + ROW + v, bundle[v]);
+    } while ((next += BUNDLE_ROWS) < end);
+    add_terms(s, dot[0], coefficients[sv], degree);
+    if (!wide) continue;
+    add_terms(s + 4, dot[1], coefficients[sv], degree);
+    UNROLL for (int v = 2; v < 2 * ROW; v++) dots[sv * 2 * ROW + v] = dot[v];
+  }
+  UNROLL for (int i = 0; i < 8; i++) sums[i] = s[i];
+
+  for (int v = 2; wide && v * VECTOR < lanes; v += 2) {
+    UNROLL for (int i = 0; i < 8; i++) s[i] = sums[4 * v + i];
+    for (usize sv = 0; sv < count; sv++) {
+      add_terms(s, dots[sv * 2 * ROW + v], coefficients[sv], degree);
+      add_terms(s + 4, dots[sv * 2 * ROW + v + 1], coefficients[sv], degree);
+    }
+    UNROLL for (int i = 0; i < 8; i++) sums[4 * v + i] = s[i];
+  }
+}
+
+/* Where `laneSum` expects a sum: by 16 lanes, then by byte, then by word. */
+static inline int place(int i, int word) {
+  return i / 4 * VECTOR + word / 4 * 16 + i % 4 * 4 + word % 4;
+}
+
+/* Adds the terms of support vectors `first` up to `last` to `out`. */
 HOT void score_chunk(u8 *memory, u8 *space, float *out, u32 first, u32 last, int lanes) {
-  Floats sums[4 * ROW];
-  UNROLL for (int i = 0; i < 4 * ROW; i++) sums[i] = (Floats){0};
+  Floats sums[8 * ROW];
+  for (int i = 0; i < 8 * ROW; i++) {
+    for (int word = 0; word < VECTOR / 4; word++) sums[i][word] = out[place(i, word)];
+  }
   for (u32 start = first; start < last; start += BATCH) {
     const u32 end = start + BATCH < last ? start + BATCH : last;
-    rare_dots(memory, space, start, end);
-    for (int column = 0; column * VECTOR < lanes; column += 2) {
-      if (header(DEGREE) == 3 && lanes <= (column + 1) * VECTOR) accumulate(memory, space, sums + 4 * column, column, 1, start, end, 3);
-      else if (header(DEGREE) == 3) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 3);
-      else if (header(DEGREE) == 2) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 2);
-      else if (header(DEGREE) == 1) accumulate(memory, space, sums + 4 * column, column, 2, start, end, 1);
-      else accumulate(memory, space, sums + 4 * column, column, 2, start, end, 4);
-    }
+    mark_extras(memory, space, start / BATCH, 0);
+    if (header(DEGREE) == 3 && lanes <= VECTOR) score_batch(memory, space, sums, start, end, lanes, 0, 3);
+    else if (header(DEGREE) == 3) score_batch(memory, space, sums, start, end, lanes, 1, 3);
+    else if (header(DEGREE) == 2) score_batch(memory, space, sums, start, end, lanes, 1, 2);
+    else if (header(DEGREE) == 1) score_batch(memory, space, sums, start, end, lanes, 1, 1);
+    else score_batch(memory, space, sums, start, end, lanes, 1, 4);
+    mark_extras(memory, space, start / BATCH, 1);
   }
-  /* Into the order that `laneSum` expects: by 16 lanes, then by byte, then by word. */
-  for (int i = 0; i < 4 * ROW; i++) {
-    for (int word = 0; word < VECTOR / 4; word++) {
-      out[i / 4 * VECTOR + word / 4 * 16 + i % 4 * 4 + word % 4] = sums[i][word];
-    }
+  for (int i = 0; i < 8 * ROW; i++) {
+    for (int word = 0; word < VECTOR / 4; word++) out[place(i, word)] = sums[i][word];
   }
 }
 
@@ -141,7 +191,6 @@ static Handle run(Handle env, Handle info) {
 
 /* The addon is the function `run`, or an empty object on a processor that lacks the instructions. */
 Handle napi_register_module_v1(Handle env, Handle exports) {
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports(INSTRUCTIONS)) napi_create_function(env, "run", 3, run, 0, &exports);
+  if (SUPPORTED) napi_create_function(env, "run", 3, run, 0, &exports);
   return exports;
 }

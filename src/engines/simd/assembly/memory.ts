@@ -1,0 +1,11 @@
+export function header(word: i32): usize {
+  return load<u32>(word << 2);
+}
+
+export function setHeader(word: i32, value: usize): void {
+  store<u32>(word << 2, value);
+}
+
+export function word(array: usize, index: usize): usize {
+  return load<u32>(array + (index << 2));
+}
