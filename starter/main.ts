@@ -1,6 +1,6 @@
 /* `npm run starter`: rebuilds the starter model from its sources. */
 import { join } from 'node:path';
-import { Command } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { checkWritable, packageFile } from '../src/base/files.js';
 import { fail, note } from '../src/cli/output.js';
 import { withPieces } from '../src/features/value-pieces.js';
@@ -9,19 +9,28 @@ import { Cache } from './cache.js';
 import { scorePart } from './everyday.js';
 import { checkTeacher } from './label.js';
 import { Recipe } from './recipe.js';
-import { findSources } from './sources.js';
+import { fetchMissing, findSources, SOURCE_NAMES, type Sources } from './sources.js';
 
 interface Flags {
   readonly output: string;
   readonly work?: string;
   readonly teacher?: string;
+  readonly from?: Partial<Sources>;
+}
+
+function addCopy(text: string, copies?: Partial<Sources>): Partial<Sources> {
+  const name = SOURCE_NAMES.find((each) => text.startsWith(`${each}=`) && text !== `${each}=`);
+  if (name) return { ...copies, [name]: text.slice(name.length + 1) };
+  throw new InvalidArgumentError(`Give NAME=ARCHIVE, where NAME is one of ${SOURCE_NAMES.join(', ')}.`);
 }
 
 async function run(folder: string, flags: Flags): Promise<void> {
-  const sources = findSources(folder);
-  await checkWritable(flags.output, Object.values(sources));
   const teacher = flags.teacher === undefined ? undefined : await loadModel(flags.teacher);
   if (teacher) checkTeacher(teacher, flags.teacher);
+  await checkWritable(flags.output);
+  await fetchMissing(folder, flags.from ?? {}, note);
+  const sources = findSources(folder);
+  await checkWritable(flags.output, Object.values(sources));
   const recipe = await Recipe.open(sources, new Cache(flags.work ?? join(folder, 'starter'), note));
   const model = mapDictionaries(await recipe.build(teacher), withPieces);
   await saveModel(model, flags.output);
@@ -35,10 +44,11 @@ async function run(folder: string, flags: Flags): Promise<void> {
 }
 
 await new Command('npm run starter --')
-  .argument('[folder]', 'where the treebanks and the text are', 'corpora')
+  .argument('[folder]', 'where the treebanks and the text are, or are fetched to', 'corpora')
   .option('-o, --output <file>', 'the model to write', packageFile('models/starter.kakari'))
   .option('--work <folder>', "where each stage's result is kept (default: starter, in the sources' folder)")
   .option('--teacher <model>', 'a model for raw text to label the text with (default: one is trained)')
+  .option('--from <name=archive>', "the URL or path of a copy of a source's .tar.gz; repeatable", addCopy)
   .action(run)
   .parseAsync()
   .catch(fail);

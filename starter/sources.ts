@@ -1,8 +1,11 @@
-/* Finds and reads the treebanks and the open text. models/README.md credits them. */
+/* Fetches, finds and reads the treebanks and the open text. models/README.md credits them. */
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { KakariError } from '../src/base/errors.js';
 import { readBlocks } from '../src/formats/input/lines.js';
+import { describeTerms, PUBLIC_TREEBANKS } from '../src/treebank/fetch/catalogue.js';
+import { fetchTreebank } from '../src/treebank/fetch/fetch.js';
+import { fetchOpenText, OPEN_TEXTS } from './open-texts.js';
 
 const FILES = {
   wac: 'wac-train.knp',
@@ -13,16 +16,33 @@ const FILES = {
 };
 
 export type Sources = Record<keyof typeof FILES, string>;
+export const SOURCE_NAMES = Object.keys(FILES) as (keyof Sources)[];
 
 /** Each may be gzipped. Nothing else in the folder is ever read. */
+function find(folder: string, name: keyof Sources): string | undefined {
+  return [FILES[name], `${FILES[name]}.gz`].map((each) => join(folder, each)).find(existsSync);
+}
+
+/** Downloads each source that the folder lacks. `copies` are archives to take in place of the public ones. */
+export async function fetchMissing(
+  folder: string,
+  copies: Partial<Sources>,
+  log: (message: string) => void,
+): Promise<void> {
+  for (const name of SOURCE_NAMES.filter((each) => !find(folder, each))) {
+    log(`Fetching ${name}: ${describeTerms({ ...PUBLIC_TREEBANKS, ...OPEN_TEXTS }[name])}`);
+    const from = copies[name];
+    if (name === 'wac' || name === 'kyoto') await fetchTreebank(name, folder, { splits: ['train'], from });
+    else await fetchOpenText(name, join(folder, FILES[name]), from);
+  }
+}
+
 export function findSources(folder: string): Sources {
-  const entries = Object.entries(FILES).map(([name, file]) => {
-    const found = [file, `${file}.gz`].map((each) => join(folder, each)).find(existsSync);
+  const entries = SOURCE_NAMES.map((name) => {
+    const found = find(folder, name);
     if (found) return [name, found];
-    const remedy = file.startsWith('text/')
-      ? 'models/README.md says where its text is published'
-      : `Get it with \`kakari corpus fetch ${name} --splits train -o ${folder}\``;
-    throw new KakariError('this source of the starter is missing', remedy, { file: join(folder, file) });
+    const file = join(folder, FILES[name]);
+    throw new KakariError('this source of the starter is missing', '"npm run starter" fetches it', { file });
   });
   return Object.fromEntries(entries);
 }

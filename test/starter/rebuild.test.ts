@@ -20,7 +20,7 @@ it('ships a model that cuts at least 18 of the twenty everyday sentences right',
 });
 
 it('says which source is missing, and how to get it', () => {
-  expect(() => findSources(join(folder, 'none'))).toThrow(/wac-train\.knp.*kakari corpus fetch wac/);
+  expect(() => findSources(join(folder, 'none'))).toThrow(/wac-train\.knp.*npm run starter/);
 });
 
 it('refuses a teacher that cannot parse raw text, or that learnt from a barred treebank', () => {

@@ -3,11 +3,14 @@
 export const SPLITS = ['train', 'dev', 'test'] as const;
 export type Split = (typeof SPLITS)[number];
 
-export interface PublicTreebank {
+export interface Publication {
   readonly title: string;
   readonly home: string;
   readonly revision: string;
   readonly terms: string;
+}
+
+export interface PublicTreebank extends Publication {
   /** The extension of its files. `num` is KNP without surfaces. */
   readonly format: 'knp' | 'num' | 'conllu';
   /** The repository's files of data. The first group is a file's path in a whole copy. */
@@ -84,10 +87,10 @@ export const PUBLIC_TREEBANKS = {
 export type TreebankName = keyof typeof PUBLIC_TREEBANKS;
 export const TREEBANK_NAMES = Object.keys(PUBLIC_TREEBANKS) as TreebankName[];
 
-export function archiveUrl({ home, revision }: PublicTreebank): string {
+export function archiveUrl({ home, revision }: Publication): string {
   return `${home}/archive/${revision}.tar.gz`;
 }
 
-export function describeTerms({ title, home, revision, terms }: PublicTreebank): string {
+export function describeTerms({ title, home, revision, terms }: Publication): string {
   return `${title}\n${home}, revision ${revision}\nTerms: ${terms}\n`;
 }
