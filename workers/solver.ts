@@ -106,7 +106,11 @@ export class Solver {
       from: spec.from === undefined ? undefined : await store.models.load(spec.from),
       vectorStore: store.blobs,
       onDownload: ({ bytes, total = Infinity }) =>
-        context.onProgress!({ role: `downloading the encoder, ${Math.floor((100 * bytes) / total)}%`, done: 0, epoch: 1 }),
+        context.onProgress!({
+          role: `downloading the encoder, ${Math.floor((100 * bytes) / total)}%`,
+          done: 0,
+          epoch: 1,
+        }),
       checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,
       labelShard: (index) => labelShard(store, spec, index, context),

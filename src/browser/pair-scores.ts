@@ -2,5 +2,8 @@
 import { KakariError } from '../base/errors.js';
 
 export function openPairScorer(): never {
-  throw new KakariError('a model that reads an encoder does not run in a browser', 'Train a student of it with --teacher');
+  throw new KakariError(
+    'a model that reads an encoder does not run in a browser',
+    'Train a student of it with --teacher',
+  );
 }

@@ -27,7 +27,10 @@ export async function openModel(name: string, flags: ModelFlags): Promise<Model>
   const record = encoderOf(model)?.record;
   // Its download is done here, where it can be shown.
   if (record?.revision) {
-    const [{ locateEncoder, sourceOf }, { downloadReporter }] = await Promise.all([import('../encoder/hub.js'), import('./progress-bar.js')]);
+    const [{ locateEncoder, sourceOf }, { downloadReporter }] = await Promise.all([
+      import('../encoder/hub.js'),
+      import('./progress-bar.js'),
+    ]);
     const { source, remedy } = sourceOf(record);
     await locateEncoder(source, { remedy, onDownload: downloadReporter() });
   }

@@ -14,7 +14,12 @@ export const VECTORS_EACH = 2;
 const TRAILING_MARKS = /(?<=.)[\p{P}\p{S}\s]{1,16}$/su;
 
 /** Writes a row for each bunsetsu, from the start of `out`. */
-export function writeBunsetsu(sentence: Sentence, vectors: TokenVectors, width: number, out: Float32Array): void {
+export function writeBunsetsu(
+  sentence: Sentence,
+  vectors: TokenVectors,
+  width: number,
+  out: Float32Array,
+): void {
   let [offset, used] = [0, 0];
   for (const { start, end } of sentence.bunsetsu) {
     const text = sentence.morphemes.slice(start, end).map(spelling).join('');

@@ -30,7 +30,9 @@ export function shapeOf(config: Readonly<Record<string, unknown>>, file: string)
   };
   const count = (key: string, least = 1, usual?: number): number => {
     const value = config[key] ?? usual;
-    return Number.isInteger(value) && Number(value) >= least ? Number(value) : refuse(`its ${key} is ${value}`);
+    return Number.isInteger(value) && Number(value) >= least
+      ? Number(value)
+      : refuse(`its ${key} is ${value}`);
   };
   choice('model_type', FAMILIES);
   choice('hidden_act', ['gelu']);
@@ -49,7 +51,8 @@ export function shapeOf(config: Readonly<Record<string, unknown>>, file: string)
     epsilon: Number(config.layer_norm_eps ?? 1e-12),
   };
   const { width, inner, heads, layers } = shape;
-  if (width % (4 * heads) !== 0 || inner % 4 !== 0) refuse('the sizes of its heads and layers are not multiples of 4');
+  if (width % (4 * heads) !== 0 || inner % 4 !== 0)
+    refuse('the sizes of its heads and layers are not multiples of 4');
   if (layers * width * (4 * width + 2 * inner) > MOST_WEIGHTS)
     refuse(`the layers to be run have more than ${MOST_WEIGHTS.toLocaleString('en-US')} weights`);
   return shape;

@@ -41,7 +41,11 @@ type Work = EncoderOptions & { readonly engine: Engine };
 type Corpora = readonly (readonly Sentence[])[];
 type OnProgress = (done: number) => void | Promise<void>;
 
-export async function openCorpusVectors(source: string, store = userCache(), work: Work): Promise<CorpusVectors> {
+export async function openCorpusVectors(
+  source: string,
+  store = userCache(),
+  work: Work,
+): Promise<CorpusVectors> {
   return new CorpusVectors(await findEncoder(source, work), store, work);
 }
 
@@ -56,7 +60,11 @@ export class CorpusVectors {
     return this.encoder.record;
   }
 
-  computePart(corpora: Corpora, { index, of }: { index: number; of: number }, onProgress?: OnProgress): Promise<void> {
+  computePart(
+    corpora: Corpora,
+    { index, of }: { index: number; of: number },
+    onProgress?: OnProgress,
+  ): Promise<void> {
     const shards = corpora.flatMap((sentences) => shardsOf(sentences));
     const edge = (part: number): number => Math.floor((part * shards.length) / of);
     return this.compute(shards.slice(edge(index), edge(index + 1)), onProgress);

@@ -32,7 +32,9 @@ async function readJson(file: string): Promise<Record<string, unknown>> {
   try {
     return { ...JSON.parse(text) };
   } catch (error) {
-    throw new KakariError(`it is not JSON in UTF-8 (${messageOf(error)})`, 'Copy the published file', { file });
+    throw new KakariError(`it is not JSON in UTF-8 (${messageOf(error)})`, 'Copy the published file', {
+      file,
+    });
   }
 }
 
@@ -78,11 +80,16 @@ interface Window {
 }
 
 /** A long text is read in windows that overlap by half, and a token takes its vector from the middle of one. */
-function windowsOf(ids: readonly number[], frame: readonly number[], shape: Shape, out: Float32Array): Window[] {
+function windowsOf(
+  ids: readonly number[],
+  frame: readonly number[],
+  shape: Shape,
+  out: Float32Array,
+): Window[] {
   const size = Math.min(PASS_TOKENS, shape.positions - shape.firstPosition) - frame.length;
   const margin = size >> 2;
   const windows: Window[] = [];
-  for (let done = 0; done < ids.length; ) {
+  for (let done = 0; done < ids.length;) {
     const start = Math.max(0, Math.min(done - margin, ids.length - size));
     const end = start + size < ids.length ? start + size - margin : ids.length;
     windows.push({
@@ -124,10 +131,16 @@ export class PretrainedEncoder {
         this.multiply(step.value);
         continue;
       }
-      if (!this.onDevice.has(layer)) this.onDevice.set(layer, engine.matrix(layer.weights.values, input.columns));
+      if (!this.onDevice.has(layer))
+        this.onDevice.set(layer, engine.matrix(layer.weights.values, input.columns));
       output.values.set(await this.onDevice.get(layer)!.apply(input.values));
       for (let row = 0; row < output.rows; row++)
-        this.transformer.engine.routines.addScaled(output.address(row), layer.bias.address(), 1, output.columns);
+        this.transformer.engine.routines.addScaled(
+          output.address(row),
+          layer.bias.address(),
+          1,
+          output.columns,
+        );
     }
   }
 

@@ -48,7 +48,10 @@ export async function locateEncoder(
     const moved = /^\/(.+)\/resolve\//.exec(headers.get('location') ?? '')?.[1];
     revision = headers.get('x-repo-commit') ?? '';
     if (!COMMIT.test(revision))
-      throw new KakariError(`the Hub gave no revision for ${name}`, moved ? `Name ${moved}` : 'Check HF_ENDPOINT');
+      throw new KakariError(
+        `the Hub gave no revision for ${name}`,
+        moved ? `Name ${moved}` : 'Check HF_ENDPOINT',
+      );
     await writeWhole(pin, revision);
   }
   const folder = join(home, revision);
@@ -87,7 +90,11 @@ async function request(name: string, revision: string, file: string, init: Reque
 }
 
 /** The body, which throws before it ends unless it is whole, so that no damaged file is kept. */
-async function* received(response: Response, file: string, onDownload?: OnDownload): AsyncGenerator<Uint8Array> {
+async function* received(
+  response: Response,
+  file: string,
+  onDownload?: OnDownload,
+): AsyncGenerator<Uint8Array> {
   const total = Number(response.headers.get('content-length')) || undefined;
   let bytes = 0;
   try {
@@ -96,6 +103,8 @@ async function* received(response: Response, file: string, onDownload?: OnDownlo
       yield piece;
     }
   } catch (error) {
-    throw new KakariError(`the download broke off (${messageOf(error)})`, 'Try again', { file: response.url });
+    throw new KakariError(`the download broke off (${messageOf(error)})`, 'Try again', {
+      file: response.url,
+    });
   }
 }

@@ -43,10 +43,16 @@ export async function openPairScorer(
       const { length } = sentence.bunsetsu;
       const scores = new Float32Array(length * length);
       if (length <= 2) return scores;
-      writeBunsetsu(sentence, fresh.get(texts[at]) ?? known!.get(texts[at])!, record.width, scorer.inputs.values);
+      writeBunsetsu(
+        sentence,
+        fresh.get(texts[at]) ?? known!.get(texts[at])!,
+        record.width,
+        scorer.inputs.values,
+      );
       scorer.forward(length);
       for (let dependent = 0; dependent < length; dependent++)
-        for (let head = dependent + 1; head < length; head++) scores[dependent * length + head] = scorer.score(dependent, head);
+        for (let head = dependent + 1; head < length; head++)
+          scores[dependent * length + head] = scorer.score(dependent, head);
       return scores;
     });
   }

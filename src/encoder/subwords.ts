@@ -27,7 +27,11 @@ export async function tokenizerClass(): Promise<typeof Tokenizer> {
 }
 
 /** `words` is the size of the encoder's vocabulary. */
-export async function openSubwords(definition: object, words: number, file: string): Promise<SubwordTokenizer> {
+export async function openSubwords(
+  definition: object,
+  words: number,
+  file: string,
+): Promise<SubwordTokenizer> {
   const Library = await tokenizerClass();
   const fault = (cause: string): KakariError =>
     new KakariError(cause, "Use the tokenizer.json of the encoder's own repository", { file });
@@ -58,10 +62,15 @@ function matchPython({ normalizer }: Tokenizer): void {
   if (!normalizer) return;
   const config: { type?: string; handle_chinese_chars?: boolean } = normalizer.config;
   const normalize = normalizer.normalize.bind(normalizer);
-  if (config.handle_chinese_chars) normalizer.normalize = (text) => normalize(text.replace(RARE_KANJI, ' $& '));
+  if (config.handle_chinese_chars)
+    normalizer.normalize = (text) => normalize(text.replace(RARE_KANJI, ' $& '));
   // SentencePiece leaves a voicing mark apart from its kana.
   if (config.type === 'Precompiled')
-    normalizer.normalize = (text) => text.split(/(?=[\u3099\u309a\uff9e\uff9f])/).map(normalize).join('');
+    normalizer.normalize = (text) =>
+      text
+        .split(/(?=[\u3099\u309a\uff9e\uff9f])/)
+        .map(normalize)
+        .join('');
 }
 
 /** A character with the marks that normalisation may join to it. */
@@ -76,7 +85,9 @@ function align(text: string, tokens: readonly string[], { normalizer, model }: T
     normal += (normalizer?.normalize(character) ?? character).replace(/\s/g, '');
     while (covered.length <= normal.length) covered.push(index + character.length);
   }
-  const pieces = tokens.map((token) => (token === model!.unk_token ? undefined : token.replace(/^(▁|##(?=.))/, '')));
+  const pieces = tokens.map((token) =>
+    token === model!.unk_token ? undefined : token.replace(/^(▁|##(?=.))/, ''),
+  );
   let at = 0;
   return Int32Array.from(pieces, (piece, index) => {
     if (piece !== undefined && normal.startsWith(piece, at)) at += piece.length;

@@ -19,10 +19,18 @@ export function compress(values: Float32Array): Int8Array {
   return bytes;
 }
 
-const EXPANDED = Float32Array.from({ length: 256 }, (_, at) => ((at - 128) * Math.abs(at - 128)) / STEPS ** 2);
+const EXPANDED = Float32Array.from(
+  { length: 256 },
+  (_, at) => ((at - 128) * Math.abs(at - 128)) / STEPS ** 2,
+);
 
 /** Sets `out` to the mean vector of the tokens that overlap the text from `start` up to `end`, or to zeros. */
-export function meanVector({ ends, values }: TokenVectors, start: number, end: number, out: Float32Array): void {
+export function meanVector(
+  { ends, values }: TokenVectors,
+  start: number,
+  end: number,
+  out: Float32Array,
+): void {
   let first = 0;
   while (first < ends.length - 1 && ends[first] <= start) first++;
   let last = first;
@@ -31,6 +39,7 @@ export function meanVector({ ends, values }: TokenVectors, start: number, end: n
   const share = 1 / (last + 1 - first);
   out.fill(0);
   for (let token = first; token <= last && token < ends.length; token++) {
-    for (let at = 0, from = token * length; at < length; at++) out[at] += share * EXPANDED[values[from + at] + 128];
+    for (let at = 0, from = token * length; at < length; at++)
+      out[at] += share * EXPANDED[values[from + at] + 128];
   }
 }

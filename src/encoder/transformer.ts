@@ -26,8 +26,8 @@ interface Layer {
 }
 
 const WORDS = 'embeddings.word_embeddings.weight';
-/** The most tokens in a pass, and so in a sequence. */
-export const PASS_TOKENS = 1024;
+/** The most tokens in a pass, and so in a sequence. More would not stay in the cache. */
+export const PASS_TOKENS = 512;
 
 export class Transformer {
   readonly engine: DenseEngine;
@@ -51,7 +51,8 @@ export class Transformer {
       names.forEach((name, at) => weights.copy(name, matrix.slice(at * rows, (at + 1) * rows).values));
       return matrix;
     };
-    const norm = (name: string): Matrix => load([`${name}.LayerNorm.weight`, `${name}.LayerNorm.bias`], width);
+    const norm = (name: string): Matrix =>
+      load([`${name}.LayerNorm.weight`, `${name}.LayerNorm.bias`], width);
     const linear = (names: readonly string[], outputs: number, inputs: number): Linear => {
       const parts = (kind: string): string[] => names.map((name) => `${name}.${kind}`);
       return { weights: load(parts('weight'), outputs, inputs), bias: load(parts('bias'), outputs) };
@@ -79,7 +80,14 @@ export class Transformer {
     }
     const rows = (columns: number): Matrix => engine.matrix(PASS_TOKENS, columns);
     const [states, change, attended] = [width, width, width].map(rows);
-    this.space = { states, change, attended, attention: rows(3 * width), inner: rows(inner), scores: rows(1) };
+    this.space = {
+      states,
+      change,
+      attended,
+      attention: rows(3 * width),
+      inner: rows(inner),
+      scores: rows(1),
+    };
   }
 
   /** Gives a row for each token, good until the next pass. */
@@ -92,7 +100,8 @@ export class Transformer {
     const [states, change, attention, attended, inner] = buffers.map((matrix) => matrix.slice(0, count));
     const addAndNormalise = (norm: Matrix): void => {
       routines.addScaled(states.address(), change.address(), 1, count * width);
-      for (let row = 0; row < count; row++) routines.normalise(states.address(row), width, norm.address(), epsilon);
+      for (let row = 0; row < count; row++)
+        routines.normalise(states.address(row), width, norm.address(), epsilon);
     };
     let row = 0;
     for (const sequence of sequences) {
@@ -107,7 +116,14 @@ export class Transformer {
       yield { layer: layer.attention, input: states, output: attention };
       let first = 0;
       for (const { length } of sequences) {
-        routines.attend(attention.address(first), length, width, heads, attended.address(first), space.scores.address());
+        routines.attend(
+          attention.address(first),
+          length,
+          width,
+          heads,
+          attended.address(first),
+          space.scores.address(),
+        );
         first += length;
       }
       yield { layer: layer.mixing, input: attended, output: change };

@@ -45,7 +45,10 @@ export class Weights {
       for (const [name, entry] of Object.entries<Entry>(entries)) {
         if (this.start + entry.data_offsets[1] > size) throw new RangeError();
         // Checkpoints differ in their prefix, and BERT's first ones in what they call a norm's weights.
-        const plain = name.replace(/^(bert|roberta)\./, '').replace(/gamma$/, 'weight').replace(/beta$/, 'bias');
+        const plain = name
+          .replace(/^(bert|roberta)\./, '')
+          .replace(/gamma$/, 'weight')
+          .replace(/beta$/, 'bias');
         this.entries.set(plain, entry);
       }
     } catch {

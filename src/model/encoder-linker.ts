@@ -36,7 +36,11 @@ export function encoderLinker(scorer: BatchScorer<Question>, scorePairs?: PairSc
       const ask = scorer.asker(analyses[index]);
       for (let dependent = 0; dependent < length - 2; dependent++) {
         const row = scores.subarray(dependent * length + dependent + 1, (dependent + 1) * length);
-        row.set(logSoftmax(Array.from(row, (score, at) => score + ask({ dependent, candidate: dependent + 1 + at, heads }))));
+        row.set(
+          logSoftmax(
+            Array.from(row, (score, at) => score + ask({ dependent, candidate: dependent + 1 + at, heads })),
+          ),
+        );
       }
       return backwardBeamAtOnce(length, beam, ({ dependent, candidates }) =>
         candidates.map((head) => scores[dependent * length + head]),

@@ -60,7 +60,12 @@ function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: Pa
     const votes = linkers.map((linker) => linker(analyses, beam));
     return analyses.map(({ sentence }, index) => {
       const say = sentence.lacksSurfaces ? 0 : ENCODER_WEIGHT * (members.length - 1);
-      return [vote(votes.map((forests) => forests[index]), members.map(({ encoder }) => (encoder ? say : 1)))];
+      return [
+        vote(
+          votes.map((forests) => forests[index]),
+          members.map(({ encoder }) => (encoder ? say : 1)),
+        ),
+      ];
     });
   };
 }
@@ -68,7 +73,8 @@ function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: Pa
 const COMPOUND: Record<CompoundName, OpenLinker> = { combination, 'single-scan': openSingleScan, committee };
 
 export function openLinker(settings: Settings, open: OpenScorer, scorePairs?: PairScorer): Linker {
-  if (settings.encoder && !settings.members) return encoderLinker(openLinksScorer(settings, open), scorePairs);
+  if (settings.encoder && !settings.members)
+    return encoderLinker(openLinksScorer(settings, open), scorePairs);
   const compound = (COMPOUND as Record<string, OpenLinker>)[settings.algorithm];
   return (compound ?? oneClassifier(simpleAlgorithm(settings.algorithm)!))(settings, open, scorePairs);
 }

@@ -8,13 +8,14 @@ import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { restoreSpaces, trimSpaces } from '../sentence/trim.js';
 import { NO_HEAD, type Bunsetsu, type LinkType, type Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
+import type { EncoderUse } from './encoder-linker.js';
 import type { LinkTyper } from './link-typer.js';
 import { simpleAlgorithm } from '../parsers/algorithms.js';
 import type { Model } from './model.js';
 import { chunksAsItLinks } from './single-scan.js';
 import { Stages } from './stages.js';
 
-export interface ParserOptions {
+export interface ParserOptions extends EncoderUse {
   /** Default: one for each core. They start only when there is enough work. */
   readonly threads?: number;
   /** How many partial trees to keep. Default: the model's. */
@@ -47,6 +48,7 @@ export class SentenceParser {
   private readonly threads: number;
   private readonly beam: number;
   private readonly runnersUp: boolean;
+  private readonly scorePairs: EncoderUse['scorePairs'];
 
   constructor(
     readonly model: Model,
@@ -57,6 +59,7 @@ export class SentenceParser {
     this.beam = checkWidth('the beam', beam);
     this.batchSize = Math.max(...Object.values(classifiers).map(({ machine }) => BATCH_SIZES[machine.kind]));
     this.threads = threads;
+    this.scorePairs = options.scorePairs;
     this.runnersUp = options.runnersUp ?? false;
   }
 
@@ -133,7 +136,7 @@ export class SentenceParser {
       'boundaries' in this.model.classifiers && sentences.some(({ bunsetsu }) => bunsetsu.length === 0);
     if (this.stages && (this.stages.chunker || !chunking)) return this.stages;
     this.close();
-    return (this.stages = new Stages(this.model, this.threads, chunking));
+    return (this.stages = new Stages(this.model, this.threads, chunking, this.scorePairs));
   }
 
   private chunk(sentences: readonly Sentence[], { lexicon, chunker }: Stages): Analysis[] {

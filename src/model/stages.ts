@@ -16,7 +16,12 @@ export class Stages {
   private readonly scorers: { close(): void }[] = [];
 
   /** The chunker has the largest dictionary, so it is left shut unless `chunking`. */
-  constructor({ settings, classifiers, tagSet }: Model, threads: number, chunking: boolean, scorePairs?: PairScorer) {
+  constructor(
+    { settings, classifiers, tagSet }: Model,
+    threads: number,
+    chunking: boolean,
+    scorePairs?: PairScorer,
+  ) {
     this.lexicon = new Lexicon(tagSet);
     const open: OpenScorer = (role, features) => {
       const scorer = new BatchScorer(classifiers[role], features, this.lexicon, threads);

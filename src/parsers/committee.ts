@@ -24,8 +24,7 @@ export function vote(forests: readonly (readonly Tree[])[], weights = forests.ma
   const beliefs = new Float64Array(length * length);
   forests.forEach((forest, member) => addBeliefs(forest, weights[member], beliefs));
   const total = weights.reduce((sum, weight) => sum + weight);
-  const belief = (dependent: number, head: number): number =>
-    beliefs[dependent * length + head] / total;
+  const belief = (dependent: number, head: number): number => beliefs[dependent * length + head] / total;
   const heads = bestProjectiveTree(length, belief);
   const runnersUp = heads.map((head, dependent) => {
     let [best, most] = [NO_HEAD, 0];

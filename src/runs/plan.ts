@@ -109,7 +109,11 @@ function teacherShard(_: unknown, index: number): TeacherShard {
   return { kind: 'teacher', id: `teacher-${index + 1}`, label: `teacher, shard ${index + 1}`, index };
 }
 
-function vectorParts({ kind }: RunDefinition, { encoder, size }: Settings, { sentences }: CorpusFacts): VectorPart[] {
+function vectorParts(
+  { kind }: RunDefinition,
+  { encoder, size }: Settings,
+  { sentences }: CorpusFacts,
+): VectorPart[] {
   // A single training on a sample computes no more than it needs.
   if (!encoder || (size && kind === 'train')) return [];
   const of = Math.min(Math.ceil(sentences / SENTENCES_IN_PART), MOST_JOBS);

@@ -29,7 +29,10 @@ export function algorithmDefaults(algorithm: AlgorithmName, features: string, de
 /** Refuses options that the algorithm could only ignore. */
 export function checkAlgorithm(settings: Settings): Settings {
   const { algorithm, features, degree, dynamic } = settings;
-  if (settings.encoder && (algorithm !== 'all-pairs' || settings.learner !== 'network' || dynamic.length > 0)) {
+  if (
+    settings.encoder &&
+    (algorithm !== 'all-pairs' || settings.learner !== 'network' || dynamic.length > 0)
+  ) {
     throw new KakariError(
       'an encoder is read by an all-pairs network with no dynamic features',
       'Leave out --algorithm, --learner, --dynamic and --for, or give --preset best to add it to a committee',

@@ -27,7 +27,10 @@ export function checkInputs(
     );
   }
   if (teacher && settings.encoder)
-    throw new KakariError('a student cannot read an encoder', 'Train the teacher with --encoder, and the student without');
+    throw new KakariError(
+      'a student cannot read an encoder',
+      'Train the teacher with --encoder, and the student without',
+    );
   if (dev) checkTagSet('the dev corpus', dev, corpus);
   if (teacher && !settings.retokenize) checkTagSet('the teacher', teacher, corpus);
   if (from) checkTagSet('the model to start from', from, corpus);

@@ -89,6 +89,13 @@ function typeTrainingSet(
 
 function linksStep(settings: Settings, algorithm: Algorithm, role?: string): Step {
   const trainingSet = linksTrainingSet(settings, algorithm, role);
+  if (settings.encoder) {
+    const examples: typeof trainingSet.examples = (gold) => algorithm.examples(headsOf(gold), false);
+    const allPairs = { ...trainingSet, calibrated: false, examples };
+    const learn: Step['learn'] = async (context) =>
+      (await import('./encoder-step.js')).learnWithEncoder(allPairs, context);
+    return { role: allPairs.role, weight: 40, learn };
+  }
   if (!algorithm.online)
     return settings.learner === 'network' ? networkStep(trainingSet) : svmStep(trainingSet);
   const { reachable } = FEATURE_SETS[settings.features];

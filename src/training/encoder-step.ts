@@ -34,17 +34,28 @@ interface Item {
 }
 
 /** `trainingSet` must give every pair of a sentence, by dependent and then by candidate. */
-export async function learnWithEncoder(trainingSet: TrainingSet<Question>, context: StepContext): Promise<Classifier> {
+export async function learnWithEncoder(
+  trainingSet: TrainingSet<Question>,
+  context: StepContext,
+): Promise<Classifier> {
   const { settings, from } = context;
-  const analyses = context.analyses.filter(({ sentence }) => !sentence.lacksSurfaces && sentence.bunsetsu.length > 2);
+  const analyses = context.analyses.filter(
+    ({ sentence }) => !sentence.lacksSurfaces && sentence.bunsetsu.length > 2,
+  );
   if (analyses.length === 0)
-    throw new KakariError('an encoder reads text, and the treebank has no surfaces', 'Add a treebank that has, or leave out --encoder');
+    throw new KakariError(
+      'an encoder reads text, and the treebank has no surfaces',
+      'Add a treebank that has, or leave out --encoder',
+    );
   if (context.analyses.some(({ sentence }) => sentence.lacksSurfaces))
     context.note?.('the encoder leaves out the sentences that have no surfaces');
   let spent = 0;
   const { record, vectors } = await context.vectors!((done) => context.pause((spent = ENCODING * done)));
   if (from?.encoder && from.encoder.record.digest !== record.digest)
-    throw new KakariError('the model to start from has another encoder', `Give --encoder ${from.encoder.record.name}`);
+    throw new KakariError(
+      'the model to start from has another encoder',
+      `Give --encoder ${from.encoder.record.name}`,
+    );
 
   const encoder = new Encoder(analyses[0].lexicon, from?.dictionary);
   await encodeExamples(trainingSet, encoder, new IntList(), { analyses, pause: () => context.pause(spent) });
@@ -65,7 +76,9 @@ export async function learnWithEncoder(trainingSet: TrainingSet<Question>, conte
     write(sentence, rows);
     return sentence.bunsetsu.map((_, at) => rows.subarray(at * size, (at + 1) * size));
   };
-  const first = from?.encoder?.scorer ?? untrainedBiaffine(random.shuffle(items).slice(0, SAMPLE).flatMap(inputsOf), random);
+  const first =
+    from?.encoder?.scorer ??
+    untrainedBiaffine(random.shuffle(items).slice(0, SAMPLE).flatMap(inputsOf), random);
   const features = dictionary.templates.length;
   const network = new NetworkFitter(features, random);
   if (from?.machine.kind === 'network') network.startFrom(from.machine);
@@ -90,7 +103,13 @@ export async function learnWithEncoder(trainingSet: TrainingSet<Question>, conte
         loss += fit(batch, learners, Math.min(20 * done, 1 - done), random.below(2 ** 31));
         await context.pause(spent + (1 - spent) * done);
       }
-      const report = { epoch: epoch + 1, examples, supportVectors: 0, objective: loss, violation: loss / examples };
+      const report = {
+        epoch: epoch + 1,
+        examples,
+        supportVectors: 0,
+        objective: loss,
+        violation: loss / examples,
+      };
       await context.epoch(report, classifier);
     }
     return classifier();
@@ -121,7 +140,12 @@ interface Learners {
 }
 
 /** One step on the softmax of each dependent's candidates. Gives the sum of its errors. */
-function fit(batch: readonly Item[], { biaffine, network, rows, write }: Learners, pace: number, seed: number): number {
+function fit(
+  batch: readonly Item[],
+  { biaffine, network, rows, write }: Learners,
+  pace: number,
+  seed: number,
+): number {
   const { values, columns } = biaffine.inputs;
   let count = 0;
   for (const { sentence } of batch) {

@@ -64,7 +64,10 @@ function inherited({ size, shard, members, dynamic, ...settings }: Settings): Tr
   if (!members) return own;
   // Each member keeps its own settings; the committee's would overrule them.
   const { algorithm, features, learner, degree, beam, chunker, linkTypes, retokenize, compile } = own;
-  const kept = members.filter(({ encoder }) => !encoder).map(inherited).map((member) => z.object(linkOptions.shape).parse(member));
+  const kept = members
+    .filter(({ encoder }) => !encoder)
+    .map(inherited)
+    .map((member) => z.object(linkOptions.shape).parse(member));
   return {
     algorithm,
     features,
@@ -100,7 +103,11 @@ function fillInCommittee({ members: given, shards = 1, encoder, ...shared }: Tra
   if (members.length > MOST_MEMBERS) {
     throw new KakariError(`the committee would have ${members.length} members`, `Keep to ${MOST_MEMBERS}`);
   }
-  return { ...fillIn({ ...shared, beam: shared.beam ?? COMMITTEE_BEAM }), ...(encoder && { encoder }), members };
+  return {
+    ...fillIn({ ...shared, beam: shared.beam ?? COMMITTEE_BEAM }),
+    ...(encoder && { encoder }),
+    members,
+  };
 }
 
 function fillIn(given: TrainOptions): Settings {

@@ -40,7 +40,11 @@ export async function computeVectors(
   onProgress?: OnProgress,
 ): Promise<void> {
   const stored = await open(encoder, context);
-  await stored.computePart(corpora.map((each) => each?.sentences ?? []), part, onProgress);
+  await stored.computePart(
+    corpora.map((each) => each?.sentences ?? []),
+    part,
+    onProgress,
+  );
 }
 
 export async function loadVectors(
@@ -51,6 +55,10 @@ export async function loadVectors(
 ): Promise<RunVectors> {
   const stored = await open(encoder, context);
   const vectors = context.vectors ?? new Map();
-  await stored.load(corpora.map((each) => each?.sentences ?? []), vectors, onProgress);
+  await stored.load(
+    corpora.map((each) => each?.sentences ?? []),
+    vectors,
+    onProgress,
+  );
   return { record: stored.record, vectors };
 }

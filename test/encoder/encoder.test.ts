@@ -21,7 +21,9 @@ async function open(folder) {
  * What Python's transformers 5.27 gives at layer 2, for every eighth value of each token from its index
  * on. One text has unknown characters, and one is longer than the window.
  */
-const EXPECTED = JSON.parse(readFileSync(new URL('../fixtures/tiny-encoder-vectors.json', import.meta.url), 'utf8'));
+const EXPECTED = JSON.parse(
+  readFileSync(new URL('../fixtures/tiny-encoder-vectors.json', import.meta.url), 'utf8'),
+);
 
 describe.each(['bert', 'xlm-roberta'])('%s', (family) => {
   it.each(['F32', 'F16', 'BF16'])('gives the vectors of transformers from %s weights', async (dtype) => {
@@ -58,8 +60,14 @@ it('leaves a voicing mark apart, as SentencePiece does', async () => {
 
 it('gives a bunsetsu the mean of its tokens, and the one that ends its last word', () => {
   const morphemes = ['猫', 'が', '、', '走る'].map((surface) => ({ surface }));
-  const bunsetsu = [{ start: 0, end: 3 }, { start: 3, end: 4 }];
-  const vectors = { ends: Int32Array.of(0, 1, 2, 3, 5), values: compress(Float32Array.of(9, 1, 4, -2, 0.25)) };
+  const bunsetsu = [
+    { start: 0, end: 3 },
+    { start: 3, end: 4 },
+  ];
+  const vectors = {
+    ends: Int32Array.of(0, 1, 2, 3, 5),
+    values: compress(Float32Array.of(9, 1, 4, -2, 0.25)),
+  };
   const out = new Float32Array(4);
   writeBunsetsu({ morphemes, bunsetsu }, vectors, 1, out);
   expect([...out]).toEqual([1, 4, 0.25, 0.25].map((value) => expect.closeTo(value, 1)));

@@ -16,11 +16,13 @@ let requests, breaking, cache;
 const hub = createServer(({ url }, response) => {
   requests.push(url);
   const [, name, file] = /^\/(.+)\/resolve\/\w+\/(.+)$/.exec(url) ?? [];
-  if (name === 'lab/tiny') return response.writeHead(302, { 'x-repo-commit': COMMIT, location: `/${file}` }).end();
+  if (name === 'lab/tiny')
+    return response.writeHead(302, { 'x-repo-commit': COMMIT, location: `/${file}` }).end();
   if (name) return response.writeHead(404).end();
   const bytes = readFileSync(join(published, url));
   response.writeHead(200, { 'content-length': bytes.length });
-  if (breaking && url.endsWith('safetensors')) response.write(bytes.subarray(0, 100), () => response.destroy());
+  if (breaking && url.endsWith('safetensors'))
+    response.write(bytes.subarray(0, 100), () => response.destroy());
   else response.end(bytes);
 });
 
@@ -41,14 +43,18 @@ it('downloads once, with progress, and names the revision and the digest', async
   const { length } = readFileSync(join(published, 'model.safetensors'));
   expect(heard.at(-1)).toEqual({ file: 'lab/tiny/model.safetensors', bytes: length, total: length });
   requests = [];
-  for (const name of ['lab/tiny', `lab/tiny@${COMMIT}`]) expect((await findEncoder(name)).record).toEqual(record);
+  for (const name of ['lab/tiny', `lab/tiny@${COMMIT}`])
+    expect((await findEncoder(name)).record).toEqual(record);
   expect(requests).toEqual([]);
 });
 
 it('keeps nothing of a file that broke off, and fetches only that again', async () => {
   breaking = true;
   await expect(findEncoder('lab/tiny')).rejects.toThrow(/broke off.*Try again/);
-  expect(readdirSync(join(cache, 'kakari/encoders/lab--tiny', COMMIT))).toEqual(['config.json', 'tokenizer.json']);
+  expect(readdirSync(join(cache, 'kakari/encoders/lab--tiny', COMMIT))).toEqual([
+    'config.json',
+    'tokenizer.json',
+  ]);
   [requests, breaking] = [[], false];
   await findEncoder('lab/tiny');
   expect(requests).toEqual([`/lab/tiny/resolve/${COMMIT}/model.safetensors`, '/model.safetensors']);

@@ -4,8 +4,10 @@ import { BiaffineLearner, BiaffineScorer, untrainedBiaffine } from '../../src/le
 
 it('learns which vectors are alike, which neither tells alone', () => {
   const random = new Random(1);
-  const item = (kind) => Float32Array.from({ length: 16 }, (_, at) => 5 + Number(at % 4 === kind) + random.next() / 4);
-  const fill = (scorer, kinds) => kinds.forEach((kind, row) => scorer.inputs.slice(row).values.set(item(kind)));
+  const item = (kind) =>
+    Float32Array.from({ length: 16 }, (_, at) => 5 + Number(at % 4 === kind) + random.next() / 4);
+  const fill = (scorer, kinds) =>
+    kinds.forEach((kind, row) => scorer.inputs.slice(row).values.set(item(kind)));
   const learner = new BiaffineLearner(untrainedBiaffine([0, 1, 2, 3].map(item), random), 16);
   for (let step = 0; step < 150; step++) {
     const kinds = Array.from({ length: 16 }, () => random.below(4));
@@ -21,5 +23,6 @@ it('learns which vectors are alike, which neither tells alone', () => {
   fill(scorer, [0, 1, 2, 3, 0, 1, 2, 3]);
   scorer.forward(8);
   for (let first = 0; first < 4; first++)
-    for (let second = 0; second < 4; second++) expect(scorer.score(first, 4 + second) > 0).toBe(first === second);
+    for (let second = 0; second < 4; second++)
+      expect(scorer.score(first, 4 + second) > 0).toBe(first === second);
 });

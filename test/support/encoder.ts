@@ -8,7 +8,8 @@ const KANA = Array.from({ length: 86 }, (_, at) => String.fromCodePoint(0x3041 +
 const PIECES = [...KANA, ...'猫魚食犬走本読。、ガABC', 'べた', 'です'];
 
 function tokenizerOf(family) {
-  const specials = family === 'bert' ? ['[CLS]', '[PAD]', '[SEP]', '[UNK]'] : ['<s>', '<pad>', '</s>', '<unk>'];
+  const specials =
+    family === 'bert' ? ['[CLS]', '[PAD]', '[SEP]', '[UNK]'] : ['<s>', '<pad>', '</s>', '<unk>'];
   const flags = { special: true, single_word: false, lstrip: false, rstrip: false, normalized: false };
   const common = {
     version: '1.0',
@@ -21,9 +22,21 @@ function tokenizerOf(family) {
     const vocab = Object.fromEntries(words.map((word, id) => [word, id]));
     return {
       ...common,
-      normalizer: { type: 'BertNormalizer', clean_text: true, handle_chinese_chars: true, strip_accents: null, lowercase: false },
+      normalizer: {
+        type: 'BertNormalizer',
+        clean_text: true,
+        handle_chinese_chars: true,
+        strip_accents: null,
+        lowercase: false,
+      },
       pre_tokenizer: { type: 'BertPreTokenizer' },
-      model: { type: 'WordPiece', unk_token: '[UNK]', continuing_subword_prefix: '##', max_input_chars_per_word: 100, vocab },
+      model: {
+        type: 'WordPiece',
+        unk_token: '[UNK]',
+        continuing_subword_prefix: '##',
+        max_input_chars_per_word: 100,
+        vocab,
+      },
     };
   }
   const metaspace = { type: 'Metaspace', replacement: '▁', prepend_scheme: 'always' };
@@ -49,7 +62,9 @@ function shapesOf(family) {
     ['embeddings.token_type_embeddings.weight', [2, WIDTH]],
     ...norm('embeddings'),
     ...Array.from({ length: LAYERS }, (_, index) => `encoder.layer.${index}`).flatMap((layer) => [
-      ...['self.query', 'self.key', 'self.value', 'output.dense'].flatMap((name) => linear(`${layer}.attention.${name}`, WIDTH, WIDTH)),
+      ...['self.query', 'self.key', 'self.value', 'output.dense'].flatMap((name) =>
+        linear(`${layer}.attention.${name}`, WIDTH, WIDTH),
+      ),
       ...norm(`${layer}.attention.output`),
       ...linear(`${layer}.intermediate.dense`, INNER, WIDTH),
       ...linear(`${layer}.output.dense`, WIDTH, INNER),
@@ -75,9 +90,15 @@ export function writeTinyEncoder(folder, family, { seed = 1, dtype = 'F32' } = {
   let used = 0;
   const tensors = shapesOf(family).map(([name, shape]) => {
     const centre = /LayerNorm\.(weight|gamma)/.test(name) ? 1 : 0;
-    const values = new Float32Array(shape.reduce((a, b) => a * b)).map(() => centre + (random.below(41) - 20) / 64);
+    const values = new Float32Array(shape.reduce((a, b) => a * b)).map(
+      () => centre + (random.below(41) - 20) / 64,
+    );
     const bytes = Buffer.from(STORED[dtype](values).buffer);
-    header[`${family.replace('xlm-', '')}.${name}`] = { dtype, shape, data_offsets: [used, (used += bytes.length)] };
+    header[`${family.replace('xlm-', '')}.${name}`] = {
+      dtype,
+      shape,
+      data_offsets: [used, (used += bytes.length)],
+    };
     return bytes;
   });
   const json = Buffer.from(JSON.stringify(header));

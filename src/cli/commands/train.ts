@@ -138,6 +138,10 @@ function describe({ settings, classifiers, scores, encoder }: ModelSummary): str
         : `no: ${each.epochs < settings.maxEpochs ? 'lower --tolerance or --cost' : 'raise --max-epochs'}`,
   ]);
   const titles = ['classifier', 'examples', 'features', 'SVs', 'epochs', 'objective', 'gap', 'converged'];
-  const read = encoder ? `Encoder: ${encoder.name}${encoder.revision ? `@${encoder.revision}` : ''}, layer ${encoder.layer}.\n` : '';
-  return formatTable([titles, ...rows]) + read + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '');
+  const read = encoder
+    ? `Encoder: ${encoder.name}${encoder.revision ? `@${encoder.revision}` : ''}, layer ${encoder.layer}.\n`
+    : '';
+  return (
+    formatTable([titles, ...rows]) + read + (scores ? `\nOn the dev corpus:\n${formatScores(scores)}` : '')
+  );
 }

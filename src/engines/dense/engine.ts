@@ -57,8 +57,12 @@ interface Parts {
 /** Helper threads are given this function's text, so it uses nothing from outside itself. */
 function link({ module, memory, addon }: Parts, require: typeof createRequire): WebAssembly.Exports {
   // The addon needs only the memory's start, which stays where it is as the memory grows.
-  const nativePanel = addon ? require(addon)(addon).bind(undefined, new Uint8Array(memory.buffer, 0, 1)) : Boolean;
-  return new WebAssembly.Instance(module, { env: { memory }, product: { nativePanel } }).exports;
+  const nativePanel = addon
+    ? require(addon)(addon).bind(undefined, new Uint8Array(memory.buffer, 0, 1))
+    : Boolean;
+  const words = new Int32Array(memory.buffer);
+  const wait = Atomics.wait.bind(undefined, words as never);
+  return new WebAssembly.Instance(module, { env: { memory }, product: { nativePanel, wait } }).exports;
 }
 
 const HELPER = `
@@ -109,7 +113,10 @@ export class DenseEngine {
     const factor = (matrix: Matrix): number[] =>
       matrix.transposed ? [matrix.address(), 1, matrix.columns] : [matrix.address(), matrix.columns, 1];
     const shape = [out.rows, left.transposed ? left.rows : left.columns, out.columns];
-    this.header.set([...factor(left), ...factor(right), out.address(), ...shape, bias?.address() ?? 0], at.LEFT);
+    this.header.set(
+      [...factor(left), ...factor(right), out.address(), ...shape, bias?.address() ?? 0],
+      at.LEFT,
+    );
     this.routines.multiply(this.scratch);
   }
 

@@ -1,10 +1,10 @@
-/* Chooses among the AVX-512, AVX2 and WebAssembly loops. */
+/* Chooses among the AVX-512, AVX2, NEON and WebAssembly loops. */
 import { createRequire } from 'node:module';
 import { KakariError } from '../../base/errors.js';
 import { packageFile } from '../../base/files.js';
 
 /** The fastest first. All give the same results, to the bit. */
-export const INSTRUCTION_SETS = ['avx512', 'avx2', 'wasm'] as const;
+export const INSTRUCTION_SETS = ['avx512', 'avx2', 'neon', 'wasm'] as const;
 export type InstructionSet = (typeof INSTRUCTION_SETS)[number];
 
 export function addonPath(instructions: InstructionSet): string | undefined {

@@ -17,7 +17,8 @@ export function nativeAddon(): string | undefined {
 function link({ module, memory, addon }: Parts, require: typeof createRequire): WebAssembly.Exports {
   const bytes = new Uint8Array(memory.buffer);
   const native = addon ? require(addon)(addon).bind(undefined, bytes) : Boolean;
-  const imports = { env: { memory }, tile: { nativeParts: native, nativeChunk: native } };
+  const wait = Atomics.wait.bind(undefined, new Int32Array(memory.buffer) as never);
+  const imports = { env: { memory }, kernel: { wait }, tile: { nativeParts: native, nativeChunk: native } };
   return new WebAssembly.Instance(module, imports).exports;
 }
 

@@ -24,8 +24,14 @@ type Layers = Record<'hidden' | 'hiddenBias' | 'output' | 'outputBias', Matrix>;
 
 function layersOf({ values }: Matrix, inputs: number): Layers {
   let used = 0;
-  const take = (rows: number, columns: number): Matrix => new Matrix(values.subarray(used, (used += rows * columns)), columns);
-  return { hidden: take(UNITS, inputs), hiddenBias: take(1, UNITS), output: take(2 * RANK, UNITS), outputBias: take(1, 2 * RANK) };
+  const take = (rows: number, columns: number): Matrix =>
+    new Matrix(values.subarray(used, (used += rows * columns)), columns);
+  return {
+    hidden: take(UNITS, inputs),
+    hiddenBias: take(1, UNITS),
+    output: take(2 * RANK, UNITS),
+    outputBias: take(1, 2 * RANK),
+  };
 }
 
 /** Random weights, and the means and scales of a sample of inputs. */
@@ -33,7 +39,9 @@ export function untrainedBiaffine(sample: readonly Float32Array[], random: Rando
   const average = (term: (row: Float32Array, at: number) => number): Float32Array =>
     sample[0].map((_, at) => sample.reduce((sum, row) => sum + term(row, at), 0) / sample.length);
   const means = average((row, at) => row[at]);
-  const scales = average((row, at) => (row[at] - means[at]) ** 2).map((variance) => 1 / Math.sqrt(variance + 1e-4));
+  const scales = average((row, at) => (row[at] - means[at]) ** 2).map(
+    (variance) => 1 / Math.sqrt(variance + 1e-4),
+  );
   const weights = new Float32Array(sizeOf(means.length)).map(
     (_, at) => (2 * random.next() - 1) / Math.sqrt(at < UNITS * (means.length + 1) ? means.length : UNITS),
   );
@@ -60,14 +68,18 @@ export class BiaffineScorer {
     this.weights = this.engine.matrix(1, sizeOf(length));
     this.weights.values.set(first.weights);
     this.layers = layersOf(this.weights, length);
-    [this.inputs, this.units, this.outputs] = [length, UNITS, 2 * RANK].map((width) => this.engine.matrix(capacity, width));
+    [this.inputs, this.units, this.outputs] = [length, UNITS, 2 * RANK].map((width) =>
+      this.engine.matrix(capacity, width),
+    );
   }
 
   /** Takes the first `count` rows of the inputs. With a `seed`, it drops inputs and units at random. */
   forward(count: number, seed?: number): void {
     const { engine, layers } = this;
     const { means, scales } = this.first;
-    const [inputs, units, outputs] = [this.inputs, this.units, this.outputs].map((each) => each.slice(0, count));
+    const [inputs, units, outputs] = [this.inputs, this.units, this.outputs].map((each) =>
+      each.slice(0, count),
+    );
     for (let row = 0; row < count; row++) {
       const { values } = inputs.slice(row);
       for (let at = 0; at < values.length; at++) values[at] = (values[at] - means[at]) * scales[at];
@@ -81,7 +93,9 @@ export class BiaffineScorer {
   }
 
   score(first: number, second: number): number {
-    return SCALE * this.engine.routines.dot(this.outputs.address(first), this.outputs.address(second, RANK), RANK);
+    return (
+      SCALE * this.engine.routines.dot(this.outputs.address(first), this.outputs.address(second, RANK), RANK)
+    );
   }
 
   close(): void {
@@ -90,7 +104,9 @@ export class BiaffineScorer {
 }
 
 function dropOut(values: Float32Array, dropout: number, seed: number): void {
-  const factors = Float32Array.from({ length: 256 }, (_, byte) => (byte < dropout ? 0 : 256 / (256 - dropout)));
+  const factors = Float32Array.from({ length: 256 }, (_, byte) =>
+    byte < dropout ? 0 : 256 / (256 - dropout),
+  );
   for (let at = 0; at < values.length; at += 4) {
     const bytes = mix(seed ^ at);
     values[at] *= factors[bytes & 255];
@@ -110,8 +126,18 @@ export class BiaffineLearner extends BiaffineScorer {
   /** Notes the slope of the loss in a pair's score. */
   blame(first: number, second: number, error: number): void {
     const { outputs, outputSlopes } = this;
-    this.engine.routines.addScaled(outputSlopes.address(first), outputs.address(second, RANK), SCALE * error, RANK);
-    this.engine.routines.addScaled(outputSlopes.address(second, RANK), outputs.address(first), SCALE * error, RANK);
+    this.engine.routines.addScaled(
+      outputSlopes.address(first),
+      outputs.address(second, RANK),
+      SCALE * error,
+      RANK,
+    );
+    this.engine.routines.addScaled(
+      outputSlopes.address(second, RANK),
+      outputs.address(first),
+      SCALE * error,
+      RANK,
+    );
   }
 
   /** Lowers the loss of the items that last went forward, at a share `pace` of the full rate. */
@@ -129,7 +155,14 @@ export class BiaffineLearner extends BiaffineScorer {
     engine.multiply(unitSlopes.T, inputs, slopes.hidden);
     engine.multiply(ones.T, unitSlopes, slopes.hiddenBias);
     const rate = RATE * pace;
-    engine.routines.adam(weights.address(), this.slopes.address(), this.moments.address(), weights.columns, rate, 1 - rate * DECAY);
+    engine.routines.adam(
+      weights.address(),
+      this.slopes.address(),
+      this.moments.address(),
+      weights.columns,
+      rate,
+      1 - rate * DECAY,
+    );
     outputSlopes.values.fill(0);
   }
 

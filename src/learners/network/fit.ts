@@ -40,7 +40,9 @@ export class NetworkFitter extends NetworkLearner {
     let length = 0;
     for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
       kept[length] = features[at];
-      length += Number(mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT));
+      length += Number(
+        mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
+      );
     }
     return this.score(kept, 0, length);
   }

@@ -20,7 +20,10 @@ const KEEP_ALIVE_MS = 15_000;
 function requestOf({ corpus, dev, ...rest }: RunSpec): RunRequest {
   const encoder = rest.options?.encoder;
   if (encoder !== undefined && !isHubName(encoder))
-    throw new KakariError("the API does not open the workers' folders", 'Name an encoder on the Hugging Face Hub');
+    throw new KakariError(
+      "the API does not open the workers' folders",
+      'Name an encoder on the Hugging Face Hub',
+    );
   return { ...rest, corpus: { stored: corpus }, dev: dev === undefined ? undefined : { stored: dev } };
 }
 

@@ -51,14 +51,22 @@ export function normalise(row: usize, width: usize, affine: usize, epsilon: f32)
 }
 
 /** Self-attention within one sequence, each of whose rows holds its queries, keys and values. */
-export function attend(rows: usize, length: usize, width: usize, heads: usize, out: usize, scores: usize): void {
+export function attend(
+  rows: usize,
+  length: usize,
+  width: usize,
+  heads: usize,
+  out: usize,
+  scores: usize,
+): void {
   const size = width / heads;
   const scale: f32 = 1 / sqrt<f32>(<f32>size);
   for (let head: usize = 0; head < 4 * width; head += 4 * size) {
     for (let row: usize = 0; row < length; row++) {
       let most = f32.NEGATIVE_INFINITY;
       for (let other: usize = 0; other < length; other++) {
-        const score = scale * dot(rows + 12 * width * row + head, rows + (12 * other + 4) * width + head, size);
+        const score =
+          scale * dot(rows + 12 * width * row + head, rows + (12 * other + 4) * width + head, size);
         store<f32>(scores + 4 * other, score);
         most = max(most, score);
       }
@@ -76,7 +84,14 @@ export function attend(rows: usize, length: usize, width: usize, heads: usize, o
 }
 
 /** One step of AdamW (Loshchilov and Hutter 2019). `moments` has two floats for each weight. */
-export function adam(weights: usize, slopes: usize, moments: usize, count: usize, rate: f32, kept: f32): void {
+export function adam(
+  weights: usize,
+  slopes: usize,
+  moments: usize,
+  count: usize,
+  rate: f32,
+  kept: f32,
+): void {
   for (let at: usize = 0; at < 4 * count; at += 16) {
     const slope = v128.load(slopes + at);
     const mean = blend(v128.load(moments + 2 * at), slope, 0.1);

@@ -2,6 +2,8 @@
 import * as at from '../layout';
 
 declare function nativePanel(first: u32): void;
+/** `Atomics.wait`: ../../simd/assembly/kernel.ts says why. */
+declare function wait(word: i32, value: i32): void;
 
 function header(word: i32): usize {
   return load<u32>(4 * word);
@@ -89,13 +91,13 @@ export function multiply(scratch: usize): void {
   atomic.notify(4 * at.WAITING, -1);
   takePanels(scratch);
   for (let done = atomic.load<i32>(4 * at.FINISHED); done < panels; done = atomic.load<i32>(4 * at.FINISHED))
-    atomic.wait<i32>(4 * at.FINISHED, done, -1);
+    wait(at.FINISHED, done);
 }
 
 /** A helper thread's whole life. */
 export function serve(scratch: usize): void {
   while (atomic.load<i32>(4 * at.WAITING) >= 0) {
     takePanels(scratch);
-    atomic.wait<i32>(4 * at.WAITING, 0, -1);
+    wait(at.WAITING, 0);
   }
 }

@@ -1,15 +1,22 @@
 /*
- * The product of ../assembly/product.ts in AVX-512 (VECTOR = 64) or AVX2 (VECTOR = 32), as a Node addon.
+ * The product of ../assembly/product.ts in AVX-512 (VECTOR = 64), AVX2 (32) or NEON (16), as a Node addon.
  * It fuses multiplies and adds, so its last bits differ from WebAssembly's.
  */
 typedef unsigned u32;
 typedef unsigned long usize;
 typedef float Floats __attribute__((vector_size(VECTOR), may_alias, aligned(4)));
 
+#ifdef __aarch64__
+#define HOT static
+#define SUPPORTED 1
+#else
 #if VECTOR == 64
 #define INSTRUCTIONS "avx512f"
 #else
 #define INSTRUCTIONS "fma"
+#endif
+#define HOT __attribute__((target(INSTRUCTIONS))) static
+#define SUPPORTED (__builtin_cpu_init(), __builtin_cpu_supports(INSTRUCTIONS))
 #endif
 #define UNROLL _Pragma("GCC unroll 8")
 #define LANES (VECTOR / 4)
@@ -19,7 +26,7 @@ typedef float Floats __attribute__((vector_size(VECTOR), may_alias, aligned(4)))
 #define least(a, b) ((a) < (b) ? (a) : (b))
 
 /* Kept apart from its caller, or GCC leaves some of the sums in memory. */
-__attribute__((target(INSTRUCTIONS), noinline)) static void multiply_tile(const float *const a[TILE], usize step, const Floats *b, usize depth, Floats out[TILE][2]) {
+__attribute__((noinline)) HOT void multiply_tile(const float *const a[TILE], usize step, const Floats *b, usize depth, Floats out[TILE][2]) {
   Floats sums[TILE][2];
   UNROLL for (int i = 0; i < TILE; i++) sums[i][0] = sums[i][1] = (Floats){0};
   for (usize at = 0; depth > 0; depth--, at += step, b += 2) {
@@ -31,7 +38,7 @@ __attribute__((target(INSTRUCTIONS), noinline)) static void multiply_tile(const 
   UNROLL for (int i = 0; i < 2 * TILE; i++) out[i / 2][i % 2] = sums[i / 2][i % 2];
 }
 
-__attribute__((target(INSTRUCTIONS))) static void add_panel(char *memory, usize first) {
+HOT void add_panel(char *memory, usize first) {
   const float *left = (float *)(memory + header(LEFT)), *right = (float *)(memory + header(RIGHT));
   float *out = (float *)(memory + header(OUT)) + first;
   const usize rows = header(ROWS), columns = header(COLUMNS), width = least(PANEL, columns - first);
@@ -89,7 +96,6 @@ static Handle run(Handle env, Handle info) {
 
 /* The addon is the function `run`, or an empty object on a processor that lacks the instructions. */
 Handle napi_register_module_v1(Handle env, Handle exports) {
-  __builtin_cpu_init();
-  if (__builtin_cpu_supports(INSTRUCTIONS)) napi_create_function(env, "run", 3, run, 0, &exports);
+  if (SUPPORTED) napi_create_function(env, "run", 3, run, 0, &exports);
   return exports;
 }

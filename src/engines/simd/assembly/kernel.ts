@@ -5,6 +5,9 @@ import { gramColumns, laneSum, loadTile, scoreChunk, unloadTile } from './tile';
 
 export { appendStaged, clearSupport, expandStaged, reservePostings } from './support';
 
+/** `Atomics.wait`. After WebAssembly's own wait on a constant address, Node 20's first compiler can lose a local. */
+declare function wait(word: usize, value: i32): void;
+
 const GENERATION: usize = at.GENERATION << 2;
 const BUSY_THREADS: usize = at.BUSY_THREADS << 2;
 /** About 0.2 ms: longer than the host takes between two blocks, so that threads rarely sleep. */
@@ -55,7 +58,7 @@ function work(thread: usize): void {
 
 function awaitChange(address: usize, value: i32): void {
   for (let spin = 0; spin < SPINS; spin++) if (atomic.load<i32>(address) != value) return;
-  atomic.wait<i32>(address, value, -1);
+  wait(address >> 2, value);
 }
 
 /** A helper thread's whole life. */

@@ -30,11 +30,15 @@ export function openTensorFlow(threads?: number): TensorFlowDevice {
     largestTensor: 4096 * MIB,
     matrix(values, columns) {
       const runtime = new Runtime(this.binding);
-      const rowsOf = (floats: Float32Array): Tensor => runtime.floats(floats, [floats.length / columns, columns]);
+      const rowsOf = (floats: Float32Array): Tensor =>
+        runtime.floats(floats, [floats.length / columns, columns]);
       const T = TYPES.float32;
-      const kept = runtime.scope(() => runtime.keep(runtime.run('Transpose', [rowsOf(values), runtime.host([1, 0])], { T })));
+      const kept = runtime.scope(() =>
+        runtime.keep(runtime.run('Transpose', [rowsOf(values), runtime.host([1, 0])], { T })),
+      );
       return {
-        apply: async (input) => runtime.scope(() => runtime.read(runtime.run('MatMul', [rowsOf(input), kept], { T }))),
+        apply: async (input) =>
+          runtime.scope(() => runtime.read(runtime.run('MatMul', [rowsOf(input), kept], { T }))),
         free: () => runtime.free(kept),
       };
     },

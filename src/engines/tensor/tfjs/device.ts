@@ -28,7 +28,8 @@ export function onDevice<T>(device: TfjsDevice, work: () => Promise<T>): Promise
 
 export function keepMatrix(this: TfjsDevice, values: Float32Array, columns: number): DeviceMatrix {
   // A copy, since WebGPU takes no shared memory.
-  const rowsOf = (floats: Float32Array): tf.Tensor2D => tf.tensor2d(floats.slice(), [floats.length / columns, columns]);
+  const rowsOf = (floats: Float32Array): tf.Tensor2D =>
+    tf.tensor2d(floats.slice(), [floats.length / columns, columns]);
   let kept: tf.Tensor2D | undefined;
   return {
     apply: (input) =>
