@@ -10,7 +10,7 @@ const CHUNK = 'parse-chunk-';
 
 const { metafile } = await build({
   absWorkingDir: ROOT,
-  entryPoints: [join(folder, 'parse-main.js')],
+  entryPoints: ['parse-main.js', 'parse-thread.js'].map((name) => join(folder, name)),
   outdir: folder,
   allowOverwrite: true,
   chunkNames: `${CHUNK}[hash]`,

@@ -103,6 +103,46 @@ const RULES: Partial<Record<InputFormat, RuleFor>> = {
   tsv: table(true),
 };
 
+/**
+ * For a file that opens with `first`: a function to give each block in turn, that one included, which returns the
+ * parts that start in it. All but the last have at least `size` bytes. Nothing if the file must be read whole.
+ */
+export function cutterFor(
+  first: Buffer,
+  file: string,
+  size: (format: InputFormat) => number,
+  options: ReadOptions,
+): ((block: Buffer) => FilePart[]) | undefined {
+  const { format: given = 'auto', field } = options;
+  const { format, certainty, objection } =
+    given === 'auto'
+      ? detectFormat([first], file, field)
+      : { format: given, certainty: 'sure', objection: undefined };
+  const rule = RULES[format]?.(first.toString('utf8', 0, first.indexOf('\n')), options);
+  if (!rule || certainty !== 'sure' || objection) return undefined;
+  const lines = new Lines(file);
+  let offset = 0;
+  let earliest = size(format);
+  // Most lines are never decoded.
+  let [previous, from, to]: [Buffer, number, number] = [Buffer.alloc(0), 0, 0];
+  return (block) => {
+    const parts: FilePart[] = offset === 0 ? [{ start: 0, format, line: 1 }] : [];
+    for (lines.open(block); lines.next();) {
+      const start = offset + lines.start;
+      if (start >= earliest && rule.opens(lines.text(), previous.toString('utf8', from, to))) {
+        parts.push({ start, format, line: lines.number, header: rule.header });
+        earliest = start + size(format);
+      }
+      rule.see?.(lines);
+      previous = block;
+      from = lines.start;
+      to = lines.end;
+    }
+    offset += block.length;
+    return parts;
+  };
+}
+
 /** Parts of at least `size` bytes, but for the last. None if the file must be read whole. */
 export async function findParts(
   blocks: AsyncIterable<Buffer>,
@@ -111,33 +151,11 @@ export async function findParts(
   options: ReadOptions,
 ): Promise<FilePart[]> {
   const parts: FilePart[] = [];
-  const lines = new Lines(file);
-  let rule: Rule | undefined;
-  let offset = 0;
-  // Most lines are never decoded.
-  let [previous, from, to]: [Buffer, number, number] = [Buffer.alloc(0), 0, 0];
+  let cutsIn: ReturnType<typeof cutterFor>;
   for await (const block of blocks) {
-    if (!rule) {
-      const { format: given = 'auto', field } = options;
-      const { format, certainty, objection } =
-        given === 'auto'
-          ? detectFormat([block], file, field)
-          : { format: given, certainty: 'sure', objection: undefined };
-      rule = RULES[format]?.(block.toString('utf8', 0, block.indexOf('\n')), options);
-      if (!rule || certainty !== 'sure' || objection) return [];
-      parts.push({ start: 0, format, line: 1 });
-    }
-    for (lines.open(block); lines.next();) {
-      const start = offset + lines.start;
-      const last = parts[parts.length - 1];
-      if (start - last.start >= size && rule.opens(lines.text(), previous.toString('utf8', from, to)))
-        parts.push({ start, format: last.format, line: lines.number, header: rule.header });
-      rule.see?.(lines);
-      previous = block;
-      from = lines.start;
-      to = lines.end;
-    }
-    offset += block.length;
+    cutsIn ??= cutterFor(block, file, () => size, options);
+    if (!cutsIn) return [];
+    for (const part of cutsIn(block)) parts.push(part);
   }
   return parts;
 }

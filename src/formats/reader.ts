@@ -79,7 +79,7 @@ export abstract class MorphemeReader implements Reader {
   /** The tag set of the last sentence, which one that proves none of its own takes. */
   protected tagSet?: TagSet;
   private firstLine = 0;
-  private lastEnd = 0;
+  private lastEnd?: number;
   private flaw?: { reason: string; line: number };
 
   constructor(protected readonly sink: Sink) {
@@ -92,6 +92,8 @@ export abstract class MorphemeReader implements Reader {
   protected takeBlank(): void {}
 
   read(lines: Lines): void {
+    // Reading may start inside a file.
+    this.lastEnd ??= lines.number;
     while (lines.next()) {
       const line = (this.line = lines.number);
       if (line - this.lastEnd > LIMITS.sentenceLines) throw pastLimit('sentenceLines', this.origin(line));

@@ -63,6 +63,11 @@ export class SentenceParser {
     this.runnersUp = options.runnersUp ?? false;
   }
 
+  /** Only a kernel and an encoder have work for `threads`. */
+  get usesOneThread(): boolean {
+    return this.batchSize < BATCH_SIZES.gated && !this.scorePairs;
+  }
+
   /** Each sentence with its best tree. Bunsetsu that a sentence already has are kept. */
   parseSentences(sentences: readonly Sentence[]): Sentence[] {
     return [...this.parseInPieces(sentences)].flat();

@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { analyseErrors } from '../../evaluation/errors.js';
-import { STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
+import { errorsOf, scoreWithIntervals } from '../../evaluation/errors.js';
+import { parseCorpus, STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
 import { formatErrors, formatScores } from '../../evaluation/report.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
@@ -32,12 +32,9 @@ export function register(program: Command): void {
   for (const add of [addThreadsOption, addCorpusOptions, addModelOptions]) add(command);
   command.option('--json', 'print the scores as JSON').action(async (sources: string[], flags: Flags) => {
     const model = await openModel(flags.model, flags);
-    const {
-      scores,
-      intervals,
-      errors: all,
-    } = await analyseErrors(model, await openCorpus(sources, flags), flags);
-    const errors = flags.errors ? all.slice(0, flags.show) : undefined;
+    const attempts = await parseCorpus(model, await openCorpus(sources, flags), flags);
+    const { scores, intervals } = scoreWithIntervals(attempts, flags.from === 'morphemes');
+    const errors = flags.errors ? errorsOf(attempts).slice(0, flags.show) : undefined;
     report({ ...scores, intervals, errors }, flags.json, () => {
       const tables = formatScores(scores, {
         chunked: flags.from !== 'bunsetsu',

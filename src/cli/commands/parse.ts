@@ -1,12 +1,15 @@
 /** `kakari parse`: streams any input through a model. */
 import { once } from 'node:events';
+import { fstatSync, statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
+import { coreCount } from '../../base/platform.js';
 import { withEncoder } from '../../model/encoder-linker.js';
 import { loadStarterModel } from '../../model/model.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import { readSentences } from '../../formats/read.js';
 import { writerFor } from '../../formats/write.js';
+import { isDivisible } from '../../runs/label/output.js';
 import { readOptionsOf } from '../input-options.js';
 import { openModel } from '../open-model.js';
 import { note } from '../output.js';
@@ -26,15 +29,38 @@ async function write(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
 }
 
+/** Less is parsed before another thread could start. */
+const LARGE_BYTES = 100_000;
+
+/** A pipe is not one: each of its sentences is answered as it comes. */
+function areLargeFiles(sources: readonly string[]): boolean {
+  try {
+    const stats = sources.map((source) => (source === '-' ? fstatSync(0) : statSync(source)));
+    return (
+      stats.every((each) => each.isFile()) && stats.reduce((sum, { size }) => sum + size, 0) > LARGE_BYTES
+    );
+  } catch {
+    // The reader says what is wrong.
+    return false;
+  }
+}
+
 async function parse(files: string[], flags: ParseFlags): Promise<void> {
   const model = await (flags.model === undefined ? loadStarterModel() : openModel(flags.model, flags));
   const parser = new SentenceParser(model, await withEncoder(model, flags));
   const writer = writerFor(flags.output, flags);
   const reading = await readOptionsOf(flags, model);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');
-  await write(writer.open);
-  const batches = readSentences(files.length > 0 ? files : '-', reading);
-  for await (const trees of parseStream(parser, batches, reading, flags)) await write(writer.batch(trees));
-  await write(writer.close);
+  const sources = files.length > 0 ? files : ['-'];
+  const { threads = coreCount() } = flags;
+  if (threads > 1 && parser.usesOneThread && isDivisible(flags.output) && areLargeFiles(sources)) {
+    const { parseInThreads } = await import('../parse-threads.js');
+    for await (const bytes of parseInThreads(sources, parser, reading, flags, threads)) await write(bytes);
+  } else {
+    await write(writer.open);
+    for await (const trees of parseStream(parser, readSentences(sources, reading), reading, flags))
+      await write(writer.batch(trees));
+    await write(writer.close);
+  }
   parser.close();
 }

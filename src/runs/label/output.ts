@@ -31,7 +31,7 @@ const markOf = (run: string): string => `${run}#`;
 export function writePart(
   run: string,
   options: ParseOptions,
-  pieces: AsyncIterable<readonly Sentence[]>,
+  pieces: Iterable<readonly Sentence[]> | AsyncIterable<readonly Sentence[]>,
 ): { content: AsyncIterable<Uint8Array>; tally: Omit<LabelPart, 'notes'> } {
   const tally = { bytes: 0, sentences: 0, documents: [null, null] as [string | null, string | null] };
   const format = outputOf({ parse: options });
@@ -57,7 +57,7 @@ export function writePart(
 export async function* joinParts(
   run: string,
   options: ParseOptions,
-  parts: readonly LabelPart[],
+  parts: Iterable<LabelPart> | AsyncIterable<LabelPart>,
   read: (index: number) => AsyncIterable<Buffer>,
 ): AsyncGenerator<Buffer> {
   const format = outputOf({ parse: options });
@@ -66,7 +66,8 @@ export async function* joinParts(
   const marked = new RegExp(`${markOf(run)}(\\d+)`, 'g');
   let before = 0;
   let document: string | null = null;
-  for (const [index, { sentences, documents }] of parts.entries()) {
+  let index = 0;
+  for await (const { sentences, documents } of parts) {
     let repeatsDocument = namesDocuments && document !== null && documents[0] === document;
     if (!NUMBERED.includes(format) && !repeatsDocument) yield* read(index);
     else {
@@ -79,6 +80,7 @@ export async function* joinParts(
         );
       }
     }
+    index++;
     before += sentences;
     if (sentences > 0) document = documents[1];
   }

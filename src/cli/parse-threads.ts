@@ -1,0 +1,176 @@
+/*
+ * Parses large files on several threads, with a model whose engine has none of its own. The main thread cuts the
+ * input into parts, parses those that no helper has room for, and puts the output in order.
+ */
+import { randomUUID } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { packageFile } from '../base/files.js';
+import { cutterFor, type FilePart } from '../formats/cuts.js';
+import { nameOf, type InputFile } from '../formats/input/files.js';
+import { readBlocks } from '../formats/input/lines.js';
+import { onceEach, type ReadOptions } from '../formats/read.js';
+import { RAW_FORMATS, type InputFormat } from '../formats/readers.js';
+import type { Model } from '../model/model.js';
+import type { SentenceParser } from '../model/sentence-parser.js';
+import { joinParts } from '../runs/label/output.js';
+import type { ParseFlags } from './parse-options.js';
+import { asBuffer, parsePart, type InputPart, type OutputPart, type Task } from './parse-part.js';
+
+/** A helper takes about this long to earn its start, so one more starts only this often. */
+const HELPER_EVERY_MS = 150;
+/** Parts that a helper holds, so that it has work while the main thread is busy. */
+const DEPTH = 3;
+/** Where a file cannot be cut within so many bytes, the main thread streams the rest of it. */
+const LARGEST_PART = 1 << 24;
+
+/** About a twentieth of a second's work. */
+const partBytes = (format: InputFormat): number =>
+  RAW_FORMATS.includes(format) || format.startsWith('json') ? 1 << 15 : 1 << 19;
+
+type Streamed = InputPart<AsyncIterable<Buffer>>;
+
+async function* partsOf(file: InputFile, reading: ReadOptions): AsyncGenerator<InputPart | Streamed> {
+  const source = readBlocks(file.path, reading.encoding);
+  let cutsIn: ((block: Buffer) => FilePart[]) | undefined;
+  let cut: FilePart | undefined;
+  let blocks: Buffer[] = [];
+  let offset = 0;
+  /** Its reader meets any fault of the source in its place, and so knows the line. */
+  async function* rest(next: Promise<IteratorResult<Buffer>>): AsyncGenerator<Buffer> {
+    yield* blocks;
+    const { done, value } = await next;
+    if (!done) yield value;
+    yield* source;
+  }
+  for (;;) {
+    const next = source.next();
+    const step = await next.catch(() => undefined);
+    if (step?.done) return yield { file, cut, blocks };
+    if (!step || offset - (cut?.start ?? 0) > LARGEST_PART) return yield { file, cut, blocks: rest(next) };
+    const block = step.value;
+    let cuts: FilePart[];
+    try {
+      if (offset === 0) cutsIn = cutterFor(block, nameOf(file.path), partBytes, reading);
+      cuts = cutsIn?.(block) ?? [];
+    } catch {
+      return yield { file, cut, blocks: rest(next) };
+    }
+    let used = 0;
+    // The first block stays whole, since its reader detects the format from it.
+    for (const each of offset === 0 ? [] : cuts) {
+      yield { file, cut, blocks: [...blocks, block.subarray(used, each.start - offset)] };
+      [cut, blocks, used] = [each, [], each.start - offset];
+    }
+    blocks.push(block.subarray(used));
+    offset += block.length;
+  }
+}
+
+/** Gives nothing for a part that it could not parse, for whatever reason. */
+class Helper {
+  private readonly worker: Worker;
+  private readonly waiting: ((outputs?: OutputPart[]) => void)[] = [];
+  private isReady = false;
+
+  constructor(model: Model, task: Task) {
+    this.worker = new Worker(packageFile('dist/src/cli/parse-thread.js'), { workerData: { model, task } })
+      .on('message', (outputs) => (outputs === null ? (this.isReady = true) : this.waiting.shift()!(outputs)))
+      .on('error', () => {})
+      .on('exit', () => {
+        this.isReady = false;
+        for (const resolve of this.waiting.splice(0)) resolve();
+      });
+  }
+
+  get hasRoom(): boolean {
+    return this.isReady && this.waiting.length < DEPTH;
+  }
+
+  parse(part: InputPart): Promise<OutputPart[] | undefined> {
+    this.worker.postMessage(part);
+    return new Promise((resolve) => this.waiting.push(resolve));
+  }
+
+  close(): void {
+    void this.worker.terminate();
+  }
+}
+
+interface Turn {
+  readonly part: InputPart | Streamed;
+  /** Where this gives nothing, the main thread parses the part in its turn, and throws any fault then. */
+  readonly outputs: Promise<OutputPart[] | undefined>;
+  isDone: boolean;
+}
+
+async function* outputsInOrder(
+  parts: AsyncIterable<InputPart | Streamed>,
+  parser: SentenceParser,
+  task: Task,
+  threads: number,
+): AsyncGenerator<OutputPart> {
+  const helpers: Helper[] = [];
+  const turns: Turn[] = [];
+  const started = performance.now();
+  async function parseHere(part: InputPart): Promise<OutputPart[]> {
+    const outputs: OutputPart[] = [];
+    for await (const output of parsePart(parser, task, part)) outputs.push(output);
+    return outputs;
+  }
+  async function* finish(keep: number): AsyncGenerator<OutputPart> {
+    while (turns.length > keep || turns[0]?.isDone) {
+      const { part, outputs } = turns.shift()!;
+      yield* (await outputs) ?? parsePart(parser, task, part);
+    }
+  }
+  try {
+    for await (const part of parts) {
+      if (!Array.isArray(part.blocks)) {
+        yield* finish(0);
+        yield* parsePart(parser, task, part);
+        continue;
+      }
+      if (helpers.length < threads - 1 && performance.now() - started >= helpers.length * HELPER_EVERY_MS)
+        helpers.push(new Helper(parser.model, task));
+      const helper = helpers.find(({ hasRoom }) => hasRoom);
+      const outputs = helper?.parse(part as InputPart) ?? parseHere(part as InputPart).catch(() => undefined);
+      const turn = { part, outputs, isDone: false };
+      turns.push(turn);
+      const done = outputs.then(() => (turn.isDone = true));
+      if (!helper) await done;
+      // Lets the helpers' answers in.
+      await setImmediate();
+      yield* finish(4 * DEPTH * threads);
+    }
+    yield* finish(0);
+  } finally {
+    for (const helper of helpers) helper.close();
+  }
+}
+
+/** The bytes that one thread would write, for files or a redirected stdin. */
+export function parseInThreads(
+  paths: readonly string[],
+  parser: SentenceParser,
+  { format, encoding, split, field, userDictionary, onNote }: ReadOptions,
+  { output, comments, kBest, beam, rechunk, retokenize }: ParseFlags,
+  threads: number,
+): AsyncIterable<Buffer> {
+  const reading = { format, encoding, split, field, userDictionary };
+  const task = { id: randomUUID(), options: { output, comments, kBest, beam, rechunk, retokenize }, reading };
+  const note = onceEach(onNote);
+  async function* parts(): AsyncGenerator<InputPart | Streamed> {
+    for (const path of paths) yield* partsOf({ path, isIncidental: false }, reading);
+  }
+  let latest: OutputPart;
+  async function* outputs(): AsyncGenerator<OutputPart> {
+    for await (latest of outputsInOrder(parts(), parser, task, threads)) {
+      latest.notes.forEach((each) => note(each));
+      yield latest;
+    }
+  }
+  return joinParts(task.id, task.options, outputs(), async function* () {
+    yield asBuffer(latest.content);
+  });
+}
