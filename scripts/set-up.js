@@ -30,7 +30,7 @@ export function installAndBuild() {
 
 /**
  * Installs Debian's package for each command that is not on PATH.
- * @param {Record<string, string>} packages By the command that each provides.
+ * @param {Record<string, string>} packages By the command that each provides. Several are parted by spaces.
  * @returns {void}
  */
 export function installCommands(packages) {
@@ -38,7 +38,7 @@ export function installCommands(packages) {
   const found = (command) => spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
   const missing = Object.keys(packages)
     .filter((command) => !found(command))
-    .map((command) => packages[command]);
+    .flatMap((command) => packages[command].split(' '));
   if (missing.length === 0) return;
   const root = process.getuid?.() === 0;
   if (!found('apt-get') || !(root || found('sudo'))) {

@@ -7,6 +7,11 @@ installCommands({
   'redis-server': 'redis-server',
   'svm-train': 'libsvm-tools',
   chromium: 'chromium',
+  // For the NEON loops, which an Arm machine runs itself.
+  ...(process.arch === 'x64' && {
+    'qemu-aarch64': 'qemu-user',
+    'aarch64-linux-gnu-gcc': 'gcc-aarch64-linux-gnu libc6-dev-arm64-cross',
+  }),
   // For the Vulkan loader, through which WebGPU reaches Chromium's SwiftShader.
   vulkaninfo: 'vulkan-tools',
   'docker-compose': 'docker-compose',

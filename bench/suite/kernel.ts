@@ -10,7 +10,7 @@ import { toRows, type Rows } from '../../src/sparse/rows.js';
 import type { Bench, Table } from './bench.js';
 import { tournamentExamples } from './problems.js';
 
-const VECTOR_BYTES = { avx512: 64, avx2: 32, wasm: 16 };
+const VECTOR_BYTES = { avx512: 64, avx2: 32, neon: 16, wasm: 16 };
 /** What a recent x86 core can issue in a cycle. */
 const [LOADS, OPERATIONS] = [2, 4];
 /** For each lane of four bytes: a mask, a conversion, three products and a sum. */
