@@ -12,7 +12,7 @@ import { Bench, type Table } from './suite/bench.js';
 import { transfer } from './suite/domains.js';
 import { kernel } from './suite/kernel.js';
 import { label, labelMemory } from './suite/label.js';
-import { libsvm } from './suite/libsvm.js';
+import { libsvm, wholeCorpus } from './suite/libsvm.js';
 import { parsing } from './suite/parsing.js';
 import { scale } from './suite/scale.js';
 import { startUp } from './suite/start-up.js';
@@ -22,6 +22,7 @@ import { training } from './suite/training.js';
 const SECTIONS = {
   training,
   libsvm,
+  'whole-corpus': wholeCorpus,
   kernel,
   parsing,
   'start-up': (bench: Bench, { against }: Flags) => startUp(bench, against),

@@ -1,6 +1,5 @@
-/* The solver alone against LIBSVM: the time to come within 0.5% of its dual objective. */
-import { readFileSync } from 'node:fs';
-import { devNull } from 'node:os';
+/* The solver alone against LIBSVM, ThunderSVM and scikit-learn-intelex. */
+import { loadavg } from 'node:os';
 import { writeWhole } from '../../src/base/files.js';
 import { note } from '../../src/cli/output.js';
 import type { Cell } from '../../src/evaluation/table.js';
@@ -9,70 +8,106 @@ import { simdEngine } from '../../src/engines/simd/engine.js';
 import { makeProblem } from '../../src/engines/problem.js';
 import { rowAt } from '../../src/sparse/rows.js';
 import { solve } from '../../src/learners/svm/solver.js';
-import { findProgram } from '../peers.js';
-import { measure, type Bench, type Table } from './bench.js';
+import { INTELEX, LIBSVM, runSolver, THUNDERSVM, type PeerSolver, type Solved } from '../solvers.js';
+import type { Bench, Table } from './bench.js';
 import { tournamentExamples, type Examples } from './problems.js';
 
 const SENTENCES = 2000;
 const COST = 1e-4;
-/** The loosest round tolerance that comes within 0.5%; the table shows how near it came. */
-const TOLERANCE = 0.05;
+/** The loosest round tolerances that come within 0.5% of the peers' objective, and that reach it. */
+const [NEAR, SAME] = [0.05, 0.02];
+/** On the whole corpus a peer is stopped after this many times Kakari's time. */
+const PATIENCE = 31;
 
 /** Factoring the examples and starting the threads count; reading them does not. */
 async function timeOurs(
   { rows, labels, options }: Examples,
   threads: number,
-): Promise<{ seconds: number; objective: number }> {
-  const started = performance.now();
+  tolerance: number,
+): Promise<Solved> {
+  const [started, usage] = [performance.now(), process.cpuUsage()];
   const problem = makeProblem(rows, labels, options);
-  const { objective } = await solve(problem, simdEngine(threads), {
-    tolerance: TOLERANCE,
-    maxEpochs: 100,
-    seed: 1,
-  });
-  return { seconds: (performance.now() - started) / 1000, objective };
+  const { objective } = await solve(problem, simdEngine(threads), { tolerance, maxEpochs: 100, seed: 1 });
+  const { user, system } = process.cpuUsage(usage);
+  return {
+    objective,
+    seconds: (performance.now() - started) / 1000,
+    processorSeconds: (user + system) / 1e6,
+  };
 }
 
-async function timeLibsvm(
-  { rows, labels, options }: Examples,
-  folder: string,
-): Promise<{ seconds: number; objective: number }> {
-  const numbering = options.templates.map((_, id) => id + 1);
-  const lines = Array.from(labels, (label, row) =>
-    vectorLine(labelText(label > 0), rowAt(rows, row), numbering),
+interface Race {
+  readonly sentences: number;
+  readonly rounds: number;
+  readonly ours: readonly (readonly [threads: number, tolerance: number])[];
+  readonly peers: readonly PeerSolver[];
+  /** In times the last of `ours`. 0 is no limit. */
+  readonly patience: number;
+}
+
+async function race(bench: Bench, { sentences, rounds, ours, peers, patience }: Race): Promise<Table> {
+  const usable = (await bench.corpus(bench.small)).sentences.filter(({ bunsetsu }) => bunsetsu.length > 1);
+  const examples = await tournamentExamples(usable.slice(0, sentences), { features: 'paper', cost: COST });
+  const numbering = examples.options.templates.map((_, id) => id + 1);
+  const file = `${bench.folder}/examples`;
+  const lines = Array.from(examples.labels, (label, row) =>
+    vectorLine(labelText(label > 0), rowAt(examples.rows, row), numbering),
   );
-  await writeWhole(`${folder}/examples`, lines.join(''));
-  const flags = `-t 1 -d 3 -g 1 -r 1 -c ${COST} -m 4000 -e 0.01`.split(' ');
-  const { seconds } = await measure(
-    ['svm-train', ...flags, `${folder}/examples`, devNull],
-    devNull,
-    `${folder}/log`,
-  );
-  return { seconds, objective: Number(/obj = (\S+),/.exec(readFileSync(`${folder}/log`, 'utf8'))?.[1]) };
+  await writeWhole(file, lines.join(''));
+
+  const cells = (name: string, threads: number, solved: Solved): Cell[] => [
+    name,
+    threads,
+    solved.objective?.toFixed(6) ?? 'stopped',
+    solved.seconds.toFixed(3),
+    solved.processorSeconds?.toFixed(2) ?? '',
+    loadavg()[0].toFixed(1),
+  ];
+  const own: { solved: Solved; row: Cell[] }[] = [];
+  for (const [threads, tolerance] of ours) {
+    const runs = [];
+    for (let round = 0; round < rounds; round++) runs.push(await timeOurs(examples, threads, tolerance));
+    const [solved] = runs.sort((a, b) => a.seconds - b.seconds);
+    own.push({ solved, row: cells(`Kakari, tolerance ${tolerance}`, threads, solved) });
+  }
+  const head: Cell[] = ['solver', 'threads', 'objective', 'seconds', 'processor seconds', 'load'];
+  const theirs: Cell[][] = [];
+  for (const peer of peers) {
+    const lack = peer.lack();
+    note(lack ? `Left out ${peer.name}: ${lack}.` : `solving with ${peer.name}`);
+    if (lack) continue;
+    const { objective, seconds, ...rest } = runSolver(
+      peer,
+      file,
+      COST,
+      Math.ceil(patience * own.at(-1)!.solved.seconds),
+    );
+    theirs.push(cells(peer.name, peer.threads, { objective, seconds, ...rest }));
+    head.push(`times ${peer.name}'s speed`);
+    for (const { solved, row } of own)
+      row.push(`${objective === undefined ? 'over ' : ''}${Math.floor(seconds / solved.seconds)}`);
+  }
+  return {
+    title: `The solver on ${examples.labels.length.toLocaleString('en-US')} examples`,
+    rows: [head, ...theirs.map((row) => head.map((_, at) => row[at] ?? '')), ...own.map(({ row }) => row)],
+  };
 }
 
 export async function libsvm(bench: Bench): Promise<Table[]> {
-  const { sentences } = await bench.corpus(bench.small);
-  const examples = await tournamentExamples(
-    sentences.filter(({ bunsetsu }) => bunsetsu.length > 1).slice(0, SENTENCES),
-    { features: 'paper', cost: COST },
-  );
-  const peer = findProgram('svm-train') ? await timeLibsvm(examples, bench.folder) : undefined;
-  if (!peer) note('Left out LIBSVM: svm-train is not on PATH.');
-  const rows: Cell[][] = [['solver', 'objective', 'from LIBSVM', 'seconds', "times LIBSVM's speed"]];
-  if (peer) rows.push(['LIBSVM', peer.objective.toFixed(6), '', peer.seconds.toFixed(2), 1]);
-  for (const threads of [1, 2]) {
-    const runs = [];
-    for (let round = 0; round < bench.rounds; round++) runs.push(await timeOurs(examples, threads));
-    const [{ seconds, objective }] = runs.sort((a, b) => a.seconds - b.seconds);
-    const apart = peer ? `${(100 * Math.abs(objective / peer.objective - 1)).toFixed(2)}%` : '';
-    rows.push([
-      simdEngine(threads).description,
-      objective.toFixed(6),
-      apart,
-      seconds.toFixed(3),
-      peer ? Math.round(peer.seconds / seconds) : '',
-    ]);
-  }
-  return [{ title: `The solver on ${examples.labels.length.toLocaleString('en-US')} examples`, rows }];
+  const ours = [
+    [1, NEAR],
+    [2, NEAR],
+    [2, SAME],
+  ] as const;
+  const peers = [LIBSVM, THUNDERSVM, INTELEX];
+  return [await race(bench, { sentences: SENTENCES, rounds: bench.rounds, ours, peers, patience: 0 })];
+}
+
+export async function wholeCorpus(bench: Bench): Promise<Table[]> {
+  const ours = [
+    [2, NEAR],
+    [2, SAME],
+  ] as const;
+  const peers = [THUNDERSVM, INTELEX];
+  return [await race(bench, { sentences: Infinity, rounds: 1, ours, peers, patience: PATIENCE })];
 }
