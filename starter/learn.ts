@@ -9,7 +9,7 @@ import type { Settings } from '../src/model/settings.js';
 import { tournament } from '../src/parsers/tournament.js';
 import type { Morpheme, Sentence } from '../src/sentence/sentence.js';
 import { markOf } from '../src/sentence/word-classes.js';
-import { linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
+import { BOUNDARY_DROPOUT, linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
 import { networkStep } from '../src/training/network-step.js';
 import type { Step } from '../src/training/step.js';
 import { svmStep } from '../src/training/svm-step.js';
@@ -61,6 +61,7 @@ export function learnChunker(sentences: readonly Sentence[], settings: Settings)
     cost: 0.0015,
     tolerance: 0.06,
     minCount: MIN_COUNT,
+    dropout: BOUNDARY_DROPOUT,
     features: chunkerFeatures(settings),
     *examples({ morphemes, bunsetsu }) {
       for (const { start, end } of bunsetsu) {

@@ -21,6 +21,8 @@ import { certaintyOf } from './teacher.js';
 
 /** A teacher's sentences for a classifier that has an example for each morpheme. */
 const LABELLED_SENTENCES = 30_000;
+/** One word often settles a boundary, where a link has many signs. */
+export const BOUNDARY_DROPOUT = [0.05, 0.2] as const;
 
 export function linksTrainingSet(
   settings: Settings,
@@ -51,6 +53,7 @@ function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
     cost: settings.features === 'jdepp' ? 0.01 : 0.0013,
     minCount: settings.features === 'jdepp' ? 1 : 2,
     tolerance: Math.min(settings.tolerance, 0.03),
+    dropout: BOUNDARY_DROPOUT,
     mostLabelled: LABELLED_SENTENCES,
     features: chunkerFeatures(settings),
     *examples({ bunsetsu }) {

@@ -34,7 +34,7 @@ async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Prom
   let examples = answers.length;
   const features = dictionary.templates.length;
   const random = new Random(settings.seed);
-  const learner = new NetworkFitter(features, random);
+  const learner = new NetworkFitter(features, random, trainingSet.dropout);
   if (from?.machine.kind === 'network') learner.startFrom(from.machine);
 
   let calibration = { slope: 1, offset: 0 };

@@ -4,6 +4,7 @@ import type { IntList } from '../base/int-list.js';
 import { Analysis } from '../features/analysis.js';
 import type { Encoder } from '../features/encoder.js';
 import type { Extractor } from '../features/feature-set.js';
+import type { Dropout } from '../learners/network/fit.js';
 import type { Example } from '../parsers/algorithm.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { CERTAIN } from '../sparse/rows.js';
@@ -19,6 +20,8 @@ export interface TrainingSet<Q> {
   readonly minCount: number;
   /** In place of the run's. */
   readonly tolerance?: number;
+  /** For a network, in place of the usual. */
+  readonly dropout?: Dropout;
   /** Whether its scores will be read as probabilities. */
   readonly calibrated?: boolean;
   /** Whether a treebank with no positive example simply gives no classifier. */

@@ -7,7 +7,8 @@ const SHAPE = { units: 64, embedded: 16_384, spread: 0.3 };
 const [RATE, DIRECT_RATE] = [2, 0.01];
 /** Features past this rank are mostly words. They are dropped more often, or it would learn them by heart. */
 const COMMON_FEATURES = 1000;
-const [COMMON_DROPOUT, RARE_DROPOUT] = [0.15, 0.35].map((share) => Math.round(share * 1024));
+/** The shares of the common features and of the others that are dropped. */
+export type Dropout = readonly [common: number, rare: number];
 /** Treebanks contradict themselves, so no label is taken as certain. */
 const SMOOTHING = 0.03;
 const LEAST_ERROR = 0.005;
@@ -16,10 +17,12 @@ export const ROWS_BETWEEN_PAUSES = 30_000;
 
 export class NetworkFitter extends NetworkLearner {
   private readonly kept: Int32Array;
+  private readonly dropped: readonly number[];
 
-  constructor(dimension: number, random: Random) {
+  constructor(dimension: number, random: Random, dropout: Dropout = [0.15, 0.35]) {
     super(dimension, SHAPE, random);
     this.kept = new Int32Array(dimension + 1);
+    this.dropped = dropout.map((share) => Math.round(share * 1024));
   }
 
   /** Learns from the `chosen` rows at a share `pace` of the full rate, and gives the sum of its errors. */
@@ -37,12 +40,11 @@ export class NetworkFitter extends NetworkLearner {
   /** Scores a row without the features that the seed drops. */
   scoreSome({ starts, features }: Rows, row: number, seed: number): number {
     const { kept } = this;
+    const [common, rare] = this.dropped;
     let length = 0;
     for (let at = starts[row], end = starts[row + 1]; at < end; at++) {
       kept[length] = features[at];
-      length += Number(
-        mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? COMMON_DROPOUT : RARE_DROPOUT),
-      );
+      length += Number(mix(seed ^ at) >>> 22 >= (features[at] < COMMON_FEATURES ? common : rare));
     }
     return this.score(kept, 0, length);
   }
