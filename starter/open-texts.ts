@@ -14,11 +14,15 @@ const utterances = (file: string): string[] =>
   JSON.parse(file).utterances.map(({ text }: { text: string }) => text);
 
 function pairs(file: string): string[] {
-  const records = file.trim().split('\n').map((line) => JSON.parse(line));
+  const records = file
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   return records.flatMap(({ sentence1, sentence2 }) => [sentence1, sentence2]);
 }
 
-const SHARE_ALIKE = 'CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/): give credit, and share alike.';
+const SHARE_ALIKE =
+  'CC BY-SA 4.0 (https://creativecommons.org/licenses/by-sa/4.0/): give credit, and share alike.';
 
 export const OPEN_TEXTS = {
   chat: {

@@ -3,13 +3,13 @@ import { textOf, type LinkType, type Morpheme, type Sentence } from '../src/sent
 import type { Tokenizer } from '../src/text/tokenizer.js';
 
 /** A bunsetsu that is not yet tokenized. */
-export interface Phrase {
+export interface WrittenPhrase {
   readonly text: string;
   readonly head: number;
   readonly type: LinkType;
 }
 
-export function phrasesOf(sentence: Sentence): Phrase[] {
+export function phrasesOf(sentence: Sentence): WrittenPhrase[] {
   return sentence.bunsetsu.map(({ start, end, head, type }) => ({
     text: textOf(sentence, start, end),
     head,
@@ -22,7 +22,10 @@ export function wordsOf({ morphemes, bunsetsu }: Sentence): Morpheme[][] {
 }
 
 /** Nothing if a phrase is empty or ends inside a token: no chunker could give that tree. */
-export function tokenizePhrases(phrases: readonly Phrase[], tokenizer: Tokenizer): Sentence | undefined {
+export function tokenizePhrases(
+  phrases: readonly WrittenPhrase[],
+  tokenizer: Tokenizer,
+): Sentence | undefined {
   const morphemes = tokenizer.tokenize(phrases.map(({ text }) => text).join(''));
   const bunsetsu = [];
   let end = 0;

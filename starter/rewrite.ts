@@ -5,7 +5,7 @@ import { markOf } from '../src/sentence/word-classes.js';
 import { LIGHT_VERB } from './cuts.js';
 import { casualEnding } from './endings.js';
 import { toHiragana } from './kana.js';
-import { phrasesOf, wordsOf, type Phrase } from './phrases.js';
+import { phrasesOf, wordsOf, type WrittenPhrase } from './phrases.js';
 import { ADVERBS, EMOJI, INTERJECTIONS, PRONOUNS, TIME_WORDS } from './word-lists.js';
 
 /** The chance of each rule, for a sentence. */
@@ -38,7 +38,7 @@ function canDropParticle(words: readonly Morpheme[], next: readonly Morpheme[], 
 }
 
 /** `second` follows `first`, whose root comes to modify its own. */
-function concatenate(first: readonly Phrase[], second: readonly Phrase[]): Phrase[] {
+function concatenate(first: readonly WrittenPhrase[], second: readonly WrittenPhrase[]): WrittenPhrase[] {
   const root = first.length + second.length - 1;
   return [
     ...first.map((phrase) => (phrase.head === NO_HEAD ? { ...phrase, head: root } : phrase)),
@@ -55,14 +55,14 @@ function isOneClause(words: readonly (readonly Morpheme[])[]): boolean {
 }
 
 export class Rewriter {
-  private previous?: Phrase[];
+  private previous?: WrittenPhrase[];
 
   constructor(
     private readonly chances: Chances,
     private readonly random: Random,
   ) {}
 
-  rewrite(sentence: Sentence): Phrase[] {
+  rewrite(sentence: Sentence): WrittenPhrase[] {
     const words = wordsOf(sentence);
     const texts = this.reword(sentence, words);
     let phrases = phrasesOf(sentence).map((phrase, at) => ({ ...phrase, text: texts[at] }));
@@ -100,7 +100,7 @@ export class Rewriter {
     });
   }
 
-  private opener(words: readonly (readonly Morpheme[])[]): Phrase[] {
+  private opener(words: readonly (readonly Morpheme[])[]): WrittenPhrase[] {
     const kinds = [INTERJECTIONS];
     if (isOneClause(words)) kinds.push(TIME_WORDS, TIME_WORDS, TIME_WORDS, PRONOUNS, PRONOUNS, ADVERBS);
     else if (this.random.next() < 0.7) return [];
@@ -108,7 +108,7 @@ export class Rewriter {
   }
 
   /** Inside a line, the stop goes with no emoji for it only after an ending that cannot modify a noun. */
-  private restop(phrases: readonly Phrase[], inside: boolean): Phrase[] {
+  private restop(phrases: readonly WrittenPhrase[], inside: boolean): WrittenPhrase[] {
     const last = phrases.at(-1)!;
     const bare = last.text.replace(inside ? /[。．！!？?]+$/ : STOP, '');
     const plain =

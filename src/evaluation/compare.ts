@@ -6,7 +6,7 @@ import type { Corpus } from '../treebank/corpus.js';
 import { textOf } from '../sentence/sentence.js';
 import { parseCorpus, scoreAttempts, type Attempt, type EvaluateOptions } from './evaluate.js';
 import { mcNemar } from './mcnemar.js';
-import { spansOf } from './scorecard.js';
+import { spansOf, textAt } from './scorecard.js';
 
 export interface NamedModel {
   readonly name: string;
@@ -102,7 +102,6 @@ function checkSameGold(names: readonly string[], parses: readonly (readonly Atte
 function differenceOf(attempts: readonly Attempt[]): Difference | undefined {
   const { gold } = attempts[0];
   const text = textOf(gold);
-  const slice = (characters: string): string => text.slice(...characters.split('-').map(Number));
   const found = attempts.map(
     ({ parsed }) => new Map(spansOf(parsed).map((span) => [span.characters, span.head])),
   );
@@ -110,10 +109,10 @@ function differenceOf(attempts: readonly Attempt[]): Difference | undefined {
     const chosen = found.map((heads) => heads.get(characters));
     if (head === undefined || chosen.every((each) => each === chosen[0])) return [];
     const answers = chosen.map((each) => ({
-      head: each === undefined ? null : slice(each),
+      head: each === undefined ? null : textAt(text, each),
       right: each === head,
     }));
-    return [{ index, dependent: slice(characters), gold: slice(head), answers }];
+    return [{ index, dependent: textAt(text, characters), gold: textAt(text, head), answers }];
   });
   return links.length > 0 ? { id: gold.id, file: gold.file, line: gold.line, text, links } : undefined;
 }

@@ -6,7 +6,7 @@ import { textOf } from '../sentence/sentence.js';
 import type { Corpus } from '../treebank/corpus.js';
 import { parseCorpus, scoreAttempts, type Attempt, type EvaluateOptions } from './evaluate.js';
 import { clusteredInterval, type Interval } from './interval.js';
-import { spansOf } from './scorecard.js';
+import { spansOf, textAt } from './scorecard.js';
 
 export interface WrongLink extends Place {
   readonly id?: string;
@@ -41,6 +41,17 @@ export async function analyseErrors(
 }
 
 export function analyseAttempts(attempts: readonly Attempt[], perMorpheme = false): ErrorAnalysis {
+  return { ...scoreWithIntervals(attempts, perMorpheme), errors: errorsOf(attempts) };
+}
+
+export function errorsOf(attempts: readonly Attempt[]): WrongLink[] {
+  return attempts.flatMap(wrongLinks).sort((a, b) => (b.confidence ?? -1) - (a.confidence ?? -1));
+}
+
+export function scoreWithIntervals(
+  attempts: readonly Attempt[],
+  perMorpheme = false,
+): Omit<ErrorAnalysis, 'errors'> {
   const clusters = clustersOf(attempts).map((cluster) => scoreAttempts(cluster));
   const interval = (measure: keyof ErrorAnalysis['intervals']): Interval =>
     clusteredInterval(clusters.map((scores) => scores[measure]));
@@ -52,7 +63,6 @@ export function analyseAttempts(attempts: readonly Attempt[], perMorpheme = fals
       labelled: interval('labelled'),
       sentence: interval('sentence'),
     },
-    errors: attempts.flatMap(wrongLinks).sort((a, b) => (b.confidence ?? -1) - (a.confidence ?? -1)),
   };
 }
 
@@ -67,7 +77,6 @@ function clustersOf(attempts: readonly Attempt[]): Attempt[][] {
 
 function wrongLinks({ gold, parsed }: Attempt, sentence: number): WrongLink[] {
   const text = textOf(gold);
-  const slice = (characters: string): string => text.slice(...characters.split('-').map(Number));
   const links = parsed.flatMap(({ bunsetsu }) => bunsetsu);
   const found = new Map(spansOf(parsed).map(({ characters, head }, at) => [characters, { head, at }]));
   return spansOf([gold]).flatMap(({ characters, head }, index): WrongLink[] => {
@@ -75,11 +84,21 @@ function wrongLinks({ gold, parsed }: Attempt, sentence: number): WrongLink[] {
     if (head === undefined || match?.head === head) return [];
     const { file, line, id } = gold;
     const answer = {
-      parsed: match?.head === undefined ? null : slice(match.head),
+      parsed: match?.head === undefined ? null : textAt(text, match.head),
       confidence: match && links[match.at].confidence,
     };
     return [
-      { file, line, id, sentence, index, text, dependent: slice(characters), gold: slice(head), ...answer },
+      {
+        file,
+        line,
+        id,
+        sentence,
+        index,
+        text,
+        dependent: textAt(text, characters),
+        gold: textAt(text, head),
+        ...answer,
+      },
     ];
   });
 }

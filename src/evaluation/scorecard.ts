@@ -42,6 +42,11 @@ export function spansOf(sentences: readonly Sentence[]): Span[] {
   });
 }
 
+/** The part of a sentence's text that a span's `characters` or `head` names. */
+export function textAt(text: string, characters: string): string {
+  return text.slice(...characters.split('-').map(Number));
+}
+
 /** Each morpheme links to the next one in its bunsetsu, or to the last morpheme of its bunsetsu's head. */
 function morphemeLinks({ bunsetsu }: Sentence): { head: number; inside: boolean }[] {
   return bunsetsu.flatMap(({ start, end, head }) =>

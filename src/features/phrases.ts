@@ -4,7 +4,7 @@ import { ABSENT } from './encoder.js';
 import { lexemeOf } from './lexemes.js';
 import type { Lexeme } from './lexicon.js';
 
-export interface Phrase {
+export interface PhraseTraits {
   readonly summary: BunsetsuSummary;
   readonly head: Lexeme;
   readonly func: Lexeme;
@@ -29,7 +29,7 @@ export interface Phrase {
 
 const NONE: readonly number[] = [];
 
-export function phraseOf({ words, lexicon }: Analysis, summary: BunsetsuSummary): Phrase {
+export function phraseOf({ words, lexicon }: Analysis, summary: BunsetsuSummary): PhraseTraits {
   const { start, end, headAt, beforeHead, predicate } = summary;
   const head = lexemeOf(summary.head, lexicon);
   const func = lexemeOf(summary.func, lexicon);
@@ -84,7 +84,7 @@ export function phraseOf({ words, lexicon }: Analysis, summary: BunsetsuSummary)
 }
 
 /** 0, 1, or 2 for more. Without spellings, the ends of the readings stand in. */
-export function sharedKanji(left: Phrase, right: Phrase, spelt: boolean): number {
+export function sharedKanji(left: PhraseTraits, right: PhraseTraits, spelt: boolean): number {
   if (!spelt) return Number(left.stem.rhyme === right.stem.rhyme || left.stem.onset === right.stem.onset);
   let shared = 0;
   for (let at = 0; at < left.kanji.length && shared < 2; at++)
@@ -92,7 +92,7 @@ export function sharedKanji(left: Phrase, right: Phrase, spelt: boolean): number
   return shared;
 }
 
-function likeness(left: Phrase, right: Phrase, spelt: boolean): number {
+function likeness(left: PhraseTraits, right: PhraseTraits, spelt: boolean): number {
   const a = left.summary;
   const b = right.summary;
   const weighty =
@@ -113,7 +113,12 @@ function likeness(left: Phrase, right: Phrase, spelt: boolean): number {
 const LONGEST_RUN = 5;
 
 /** Conjuncts resemble each other, and so do the bunsetsu that lead up to them (Kurohashi and Nagao 1994). */
-export function parallelism(phrases: readonly Phrase[], left: number, right: number, spelt: boolean): number {
+export function parallelism(
+  phrases: readonly PhraseTraits[],
+  left: number,
+  right: number,
+  spelt: boolean,
+): number {
   let points = likeness(phrases[left], phrases[right], spelt);
   for (let back = 1; back < LONGEST_RUN && back <= left && right - back > left; back++) {
     const a = phrases[left - back];

@@ -5,7 +5,7 @@ import * as is from './gists.js';
 import { gistReader, shareLetters, type Gist } from './gists.js';
 import type { Lexicon } from './lexicon.js';
 
-/** A bunsetsu. The fields that `Phrase` has too mean the same. */
+/** A bunsetsu. The fields that `PhraseTraits` has too mean the same. */
 export interface Sketch {
   /** Its head word's lemma, where that is not the stem's. */
   readonly head: number;

@@ -1,71 +1,21 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { request } from 'node:http';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { unpackTar } from 'modern-tar';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { openService, startServer, train } from '../../src/index.js';
-import { readCorpus } from '../../src/treebank/read-corpus.js';
+import { expect, it, onTestFinished } from 'vitest';
+import { openService, startServer } from '../../src/index.js';
 import { decodeModel } from '../../src/model/model.js';
 import { ROUTES } from '../../src/service/http/routes.js';
-import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
-import { noisyCorpus, QUICK, runKakari, SLOW, startRedis, startServe, until } from '../support/service.js';
+import { SAMPLE_DEV, scratchFolder } from '../support/cli.js';
+import { refusal, serveSamples } from '../support/http.js';
+import { noisyCorpus, QUICK, SLOW, startRedis, startServe, until } from '../support/service.js';
 
 const scratch = scratchFolder();
+const { service, call } = await serveSamples(scratch);
 const TOKEN = 'a-token-for-this-test';
 const ANNOTATED = readFileSync(SAMPLE_DEV, 'utf8');
-let service, server;
-
-beforeAll(async () => {
-  service = await openService({ redis: '', store: join(scratch, 'store') });
-  server = await startServer(service, { port: 0, limits: { uploadBytes: 200_000 } });
-  await service.startWorker({ engine: 'simd', threads: 1 });
-  await service.store.corpora.add(await readCorpus([SAMPLE_TRAIN]), 'train');
-  await service.store.models.publish('juman', await train(SAMPLE_TRAIN, QUICK));
-});
-
-afterAll(async () => {
-  await server.close();
-  await service.close();
-});
-
-/** Every successful JSON reply is held to the schema that the OpenAPI description gives for it. */
-async function call(method, path, body, { url = server.url, headers } = {}) {
-  const json = body !== undefined && !Buffer.isBuffer(body);
-  const response = await fetch(url + path, {
-    method,
-    body: json ? JSON.stringify(body) : body,
-    headers: { ...(json && { 'Content-Type': 'application/json' }), ...headers },
-  });
-  const bytes = Buffer.from(await response.arrayBuffer());
-  const reply = response.headers.get('content-type').includes('json') ? JSON.parse(bytes) : undefined;
-  const route = ROUTES.find(
-    (each) =>
-      each.method === method.toLowerCase() &&
-      new RegExp(`^${each.path.replace(/{\w+}/g, '[^/]+')}(\\?|$)`).test(path),
-  );
-  if (response.ok && route && reply) expect(route.reply.parse(reply)).toEqual(reply);
-  return { status: response.status, reply, bytes, headers: response.headers };
-}
-
-/** For the headers that fetch will not send, and for a body that never ends. */
-function rawStatus(path, options, chunk) {
-  return new Promise((resolve, reject) => {
-    const sent = request(
-      server.url + path,
-      options,
-      ({ statusCode }) => (resolve(statusCode), sent.destroy()),
-    );
-    sent.on('error', reject);
-    if (chunk) sent.write(chunk);
-    else sent.end();
-  });
-}
-
-const refusal = (status, error) => ({ status, reply: { error: expect.stringMatching(error) } });
-
 it('describes itself in valid OpenAPI', async () => {
   const { reply } = await call('GET', '/openapi.json');
   expect(await new Validator().validate(reply)).toEqual({ valid: true });
@@ -194,109 +144,6 @@ it('answers other requests, parses among them, while one parse is held up, and g
     refusal(413, /limit of 1 seconds/),
     refusal(429, /waiting/),
   ]);
-});
-
-describe('refusals', () => {
-  it("names stored corpora and models only, never the server's files", async () => {
-    for (const path of [SAMPLE_TRAIN, 'samples/train.knp', '../store', '-']) {
-      for (const spec of [
-        { corpus: path },
-        { corpus: 'train', dev: path },
-        { corpus: 'train', from: path },
-      ]) {
-        expect(await call('POST', '/api/runs', { kind: 'train', ...spec })).toMatchObject(
-          refusal(400, /cannot name/),
-        );
-      }
-      expect(await call('POST', '/api/parse', { model: path, text: 'x' })).toMatchObject(
-        refusal(400, /cannot name/),
-      );
-      expect(await call('GET', `/api/models/${encodeURIComponent(path)}/file`)).toMatchObject(
-        refusal(400, /cannot name/),
-      );
-      expect(await call('POST', `/api/corpora?name=${path}`, Buffer.from(ANNOTATED))).toMatchObject(
-        refusal(400, /cannot name/),
-      );
-    }
-    expect(await call('POST', '/api/runs', { kind: 'train', corpus: 'package.json' })).toMatchObject(
-      refusal(404, /has no corpus/),
-    );
-    expect(await call('POST', '/api/runs', { kind: 'train', corpus: [SAMPLE_TRAIN] })).toMatchObject(
-      refusal(400, /Give a string/),
-    );
-    expect((await call('GET', '/page/..%2f..%2fpackage.json')).status).toBe(404);
-  });
-
-  it('says what is wrong with a request', async () => {
-    const asJson = { headers: { 'Content-Type': 'application/json' } };
-    const run = { kind: 'train', corpus: 'train' };
-    const cases = [
-      [['/api/runs', Buffer.from('{"kind":'), asJson], 400, /not JSON/],
-      [['/api/runs', []], 400, /not a JSON object/],
-      [['/api/runs', Buffer.from(JSON.stringify(run))], 415, /Content-Type/],
-      [['/api/runs', { ...run, options: { cost: -1 } }], 400, /options.cost cannot be -1/],
-      [['/api/runs', { ...run, gpu: true }], 400, /needs a GPU/],
-      [['/api/schedules', { ...run, cron: '0 3 * * *' }], 400, /needs Redis/],
-      [['/api/runs/cv-0123456789/retry'], 404, /no run/],
-      [
-        ['/api/corpora?name=notes', Buffer.from('ただの文です。\n')],
-        400,
-        /^notes: the file is in no known treebank format/,
-      ],
-      [
-        ['/api/corpora?name=cut', gzipSync(ANNOTATED).subarray(0, 500)],
-        400,
-        /^cut: the gzip data is truncated/,
-      ],
-      [
-        ['/api/parse', { model: 'juman', text: '犬が走る。' }],
-        400,
-        /IPADIC tags, but the model was trained on JUMAN/,
-      ],
-      [['/api/parse', { text: 'あ'.repeat(100_001) }], 413, /limit of 100,000 characters/],
-      [['/api/parse', { text: 'あ'.repeat(400_000) }], 413, /limit of 1,000,000 bytes/],
-      [['/api/corpora?name=large', Buffer.alloc(200_001)], 413, /limit of 200,000 bytes/],
-    ];
-    for (const [args, status, error] of cases)
-      expect(await call('POST', ...args), String(error)).toMatchObject(refusal(status, error));
-  });
-
-  it('refuses a large upload without waiting for its end', async () => {
-    const declared = { method: 'POST', headers: { 'Content-Length': 1e10 } };
-    expect(await rawStatus('/api/corpora?name=a', declared, 'x')).toBe(413);
-    expect(await rawStatus('/api/corpora?name=a', { method: 'POST' }, Buffer.alloc(300_000))).toBe(413);
-  });
-
-  it("refuses another site's page, and a name that was pointed at this machine", async () => {
-    const status = (method, path, headers) => rawStatus(path, { method, headers });
-    const cancel = '/api/runs/cv-0123456789/cancel';
-    for (const headers of [
-      { Origin: 'http://other.example' },
-      { Origin: 'null' },
-      { 'Sec-Fetch-Site': 'cross-site' },
-      { 'Sec-Fetch-Site': 'same-site' },
-    ]) {
-      expect(await status('POST', cancel, headers)).toBe(403);
-    }
-    expect(await status('POST', cancel, { Origin: server.url })).toBe(404);
-    expect(await status('GET', '/api/runs', { Host: 'other.example' })).toBe(403);
-    expect(await status('GET', '/', { 'Sec-Fetch-Site': 'cross-site', 'Sec-Fetch-Mode': 'navigate' })).toBe(
-      200,
-    );
-    expect((await call('GET', '/')).headers.get('content-security-policy')).toContain(
-      "frame-ancestors 'none'",
-    );
-  });
-
-  it('listens on loopback, and elsewhere only with a token', async () => {
-    expect(server.url).toMatch(/^http:\/\/127\.0\.0\.1:/);
-    await expect(startServer(service, { port: 0, token: 'short' })).rejects.toThrow(/16 ASCII characters/);
-    await expect(startServer(service, { port: Number(new URL(server.url).port) })).rejects.toThrow(
-      /port is in use/,
-    );
-    const refused = await runKakari(['serve', '--port', '0', '--host', '0.0.0.0'], {}, { cwd: scratch });
-    expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/needs a token/) });
-  });
 });
 
 it('guards everything with its token, mounts Bull Board, and outlives Redis', async () => {

@@ -15,12 +15,26 @@ const REPOSITORIES = {
   wac: { 'id/train.id': 'a\n', 'knp/w/a.knp': 'EOS\n' },
   kyoto: Object.fromEntries(KYOTO_SPLITS.train.map((name) => [`dat/num/${name}.num`, 'EOS\n'])),
   chat: {
-    'real_persona_chat/dialogues/00002.json': dialogue('雨が降りました。', '＊＊で働いています', '私は「元気が一番。'),
-    'real_persona_chat/dialogues/00001.json': dialogue('本当ですか！？ 雨が降りました。はい。', '<AB>さんはどうですか'),
+    'real_persona_chat/dialogues/00002.json': dialogue(
+      '雨が降りました。',
+      '＊＊で働いています',
+      '私は「元気が一番。',
+    ),
+    'real_persona_chat/dialogues/00001.json': dialogue(
+      '本当ですか！？ 雨が降りました。はい。',
+      '<AB>さんはどうですか',
+    ),
     'llm_dialogue_system/GPT-4.json': dialogue('これは機械の文です。'),
   },
-  booking: { 'data/main/dialog/json/001.json': dialogue('朝食は付けますか?一泊でお願いします\n「和室がいい。」と聞きました') },
-  captions: { 'datasets/jsts-v1.3/train-v1.3.json': '{"sentence1":"犬が走っています。","sentence2":"猫が寝ています。"}\n' },
+  booking: {
+    'data/main/dialog/json/001.json': dialogue(
+      '朝食は付けますか?一泊でお願いします\n「和室がいい。」と聞きました',
+    ),
+  },
+  captions: {
+    'datasets/jsts-v1.3/train-v1.3.json':
+      '{"sentence1":"犬が走っています。","sentence2":"猫が寝ています。"}\n',
+  },
   altered: { 'data/main/dialog/json/001.json': '{"turns":[]}' },
 };
 

@@ -6,7 +6,7 @@
 import { NO_HEAD } from '../../sentence/sentence.js';
 import { ABSENT, type Encoder } from '../encoder.js';
 import type { DynamicKind, Extractor, FeatureSet, Question } from '../feature-set.js';
-import { parallelism, phraseOf, sharedKanji, type Phrase } from '../phrases.js';
+import { parallelism, phraseOf, sharedKanji, type PhraseTraits } from '../phrases.js';
 import { distanceClass, rich } from './rich.js';
 
 const flag = (present: boolean): number => (present ? 1 : ABSENT);
@@ -21,7 +21,7 @@ const TRAITS = [
 /** What a bunsetsu can modify depends on its ending above all. */
 const DEPENDENT_TRAITS = [...TRAITS, 'ending*3', 'func.reading*2'];
 
-function traitsOf(phrases: readonly Phrase[], at: number, spelt: boolean): number[] {
+function traitsOf(phrases: readonly PhraseTraits[], at: number, spelt: boolean): number[] {
   const { summary, head, func, first, stem, tail, conjugation, kind, polite, ending } = phrases[at];
   const next = at + 1 < phrases.length ? phrases[at + 1] : undefined;
   return [
@@ -63,7 +63,7 @@ class Context {
   private dependent = -1;
   private readonly points: number[];
 
-  constructor(readonly phrases: readonly Phrase[]) {
+  constructor(readonly phrases: readonly PhraseTraits[]) {
     this.spelt = phrases.some(({ spelt }) => spelt);
     this.traits = phrases.map((_, at) => traitsOf(phrases, at, this.spelt));
     this.points = phrases.map(() => -1);

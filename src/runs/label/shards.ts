@@ -13,6 +13,12 @@ export interface Shard extends ByteRange {
 
 export const SHARD_BYTES = 1_000_000;
 
+/**
+ * A reader makes a batch of each block. A small one is parsed and dropped while its objects are young, where
+ * a large one would outlive that, and swell the heap with garbage between its full collections.
+ */
+const BLOCK_BYTES = 16_384;
+
 export const shardId = (index: number): string => `shard-${index + 1}`;
 
 /** There is at least one. A large text gets larger shards than were asked for, to keep within `MOST_JOBS`. */
@@ -62,7 +68,10 @@ export async function* readShard(
       onRead?.((at - shard.start) / (shard.end - shard.start));
       held = (await source.next()).value;
     }
-    const block = held.subarray(0, end - at);
+    const block = held.subarray(
+      0,
+      Math.min(end - at, (part && held.indexOf('\n', BLOCK_BYTES) + 1) || Infinity),
+    );
     held = held.subarray(block.length);
     at += block.length;
     return block;
