@@ -10,10 +10,12 @@ import { formatTable } from '../src/evaluation/table.js';
 import { sharedCorpus } from '../test/support/corpora.js';
 import { Bench, type Table } from './suite/bench.js';
 import { transfer } from './suite/domains.js';
+import { encoder } from './suite/encoder.js';
 import { kernel } from './suite/kernel.js';
 import { label, labelMemory } from './suite/label.js';
 import { libsvm, wholeCorpus } from './suite/libsvm.js';
 import { parsing } from './suite/parsing.js';
+import { rawText } from './suite/raw-text.js';
 import { scale } from './suite/scale.js';
 import { startUp } from './suite/start-up.js';
 import { million, student } from './suite/student.js';
@@ -25,9 +27,11 @@ const SECTIONS = {
   'whole-corpus': wholeCorpus,
   kernel,
   parsing,
+  'raw-text': rawText,
   'start-up': (bench: Bench, { against }: Flags) => startUp(bench, against),
   transfer,
-  student,
+  encoder: (bench: Bench, flags: Flags) => encoder(bench, flags.encoder),
+  student: (bench: Bench, flags: Flags) => student(bench, flags.encoder),
   million,
   scale,
   label,
@@ -40,6 +44,7 @@ interface Flags {
   readonly other?: string[];
   readonly only?: Section[];
   readonly against?: string;
+  readonly encoder?: string;
   readonly rounds: number;
   readonly json?: boolean;
 }
@@ -84,6 +89,7 @@ await new Command('npm run bench --')
   .option('--other <train dev...>', 'a training and a dev treebank of another domain (default: Kyoto)')
   .addOption(new Option('--only <section...>', 'run these sections alone').choices(Object.keys(SECTIONS)))
   .option('--against <main.js>', "for start-up: another build's dist/src/cli/main.js")
+  .option('--encoder <name>', "for encoder, and the student's teacher: a pretrained encoder")
   .option('--rounds <n>', 'repeat short runs this often, and take the quickest', wholeNumber(1), 3)
   .option('--json', 'print the tables as JSON')
   .action(run)

@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, renameSync } from 'node:fs';
 
-/** A vector's bytes in each instruction set, by processor. */
+/** @type {Record<string, Record<string, number>>} A vector's bytes, by processor and instruction set. */
 const VECTORS = { x64: { avx512: 64, avx2: 32 }, arm64: { neon: 16 } };
 const ADDONS = [
   // A fused multiply-add would round differently from WebAssembly, and SVMs must not depend on which ran.
@@ -24,6 +24,8 @@ for (const { name, folder, source, fusing } of process.platform === 'linux' ? AD
     const { status, stderr, error } = spawnSync(process.env.CC ?? 'cc', args, { encoding: 'utf8' });
     if (status === 0) renameSync(`${output}.tmp`, output);
     else
-      console.error(`Left out the optional ${instructions} ${name}: ${error ? 'there is no C compiler' : stderr}`);
+      console.error(
+        `Left out the optional ${instructions} ${name}: ${error ? 'there is no C compiler' : stderr}`,
+      );
   }
 }

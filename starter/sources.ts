@@ -58,3 +58,8 @@ export async function readLines(path: string): Promise<string[]> {
     throw new KakariError('it is empty', 'Give it one sentence on each line', { file: path });
   return lines;
 }
+
+/** The lines that are worth a slow teacher's time. Short ones leave it little to choose, and MeCab drops spaces. */
+export async function readLongLines(paths: readonly string[]): Promise<string[]> {
+  return (await Promise.all(paths.map(readLines))).flat().filter((line) => /^\S{40,}$/.test(line));
+}

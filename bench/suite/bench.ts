@@ -66,6 +66,24 @@ export async function measure(
   return { seconds, megabytes };
 }
 
+export type Entrant = readonly [name: string, command: Command];
+
+/** Entrants take turns, so that a busy spell falls on them all. */
+export async function quickest(
+  { rounds }: Bench,
+  entrants: readonly Entrant[],
+  input: string,
+): Promise<Measured[]> {
+  const best: Measured[] = [];
+  for (let round = 0; round < rounds; round++) {
+    for (const [at, [, command]] of entrants.entries()) {
+      const run = await measure(command, input);
+      if (round === 0 || run.seconds < best[at].seconds) best[at] = run;
+    }
+  }
+  return best;
+}
+
 /** Seconds, megabytes, and how many times as fast as the peer. */
 export function figures({ seconds, megabytes }: Measured, peer?: Measured): Cell[] {
   return [seconds.toFixed(2), megabytes ?? '', peer ? (peer.seconds / seconds).toFixed(2) : ''];

@@ -1,4 +1,5 @@
 /* Accuracy on a domain that the model has not seen, and from training on every domain at once. */
+import type { VectorsByText } from '../../src/encoder/records.js';
 import { evaluate } from '../../src/evaluation/evaluate.js';
 import type { Cell } from '../../src/evaluation/table.js';
 import { basename } from 'node:path';
@@ -6,8 +7,13 @@ import { loadModel } from '../../src/model/model.js';
 import type { Bench, Table } from './bench.js';
 import { LINKS } from './training.js';
 
-export async function accuracyOn(bench: Bench, model: string, dev: readonly string[]): Promise<number> {
-  return (await evaluate(await loadModel(model), await bench.corpus(dev))).dependency.accuracy;
+export async function accuracyOn(
+  bench: Bench,
+  model: string,
+  dev: readonly string[],
+  vectors?: VectorsByText,
+): Promise<number> {
+  return (await evaluate(await loadModel(model), await bench.corpus(dev), { vectors })).dependency.accuracy;
 }
 
 /** Each training corpus is left out in turn, and the dev corpus in its place is scored. */

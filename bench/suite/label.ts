@@ -6,17 +6,15 @@ import { createHash } from 'node:crypto';
 import { createReadStream, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { KakariError } from '../../src/base/errors.js';
 import { note } from '../../src/cli/output.js';
 import type { Cell } from '../../src/evaluation/table.js';
-import { listFiles, readBytes } from '../../src/formats/input/files.js';
 import { countLines } from '../../src/formats/input/whole-lines.js';
 import type { Run } from '../../src/queue/run.js';
-import { sharedCorpus } from '../../test/support/corpora.js';
 import { startDaemon, startRedis, type Daemon } from '../daemons.js';
 import { findProgram } from '../peers.js';
 import { kakari, measure, peakMegabytes, type Bench, type Measured, type Table } from './bench.js';
+import { NEEDS_TEXT, readText, textFolder } from './open-text.js';
 
 const MODEL = '--preset fast --retokenize';
 const FORMAT = 'cabocha';
@@ -112,18 +110,15 @@ async function inHalves(text: Buffer, folder: string, args: string[]): Promise<T
 }
 
 async function sections(bench: Bench, times: number): Promise<Table[]> {
-  const source = process.env.KAKARI_BENCH_TEXT ?? sharedCorpus('text');
+  const source = textFolder();
   if (!source || !findProgram('redis-server') || process.platform !== 'linux') {
-    note(
-      'Left out labelling: it needs Linux, redis-server, and ../shared/corpora/text or KAKARI_BENCH_TEXT.',
-    );
+    note(`Left out labelling: it needs Linux, redis-server, and ${NEEDS_TEXT}.`);
     return [];
   }
   const folder = join(bench.folder, `label-${times}`);
   mkdirSync(folder);
   const args = ['-m', (await bench.model(bench.small, MODEL)).path, '--output', FORMAT, '--threads', '1'];
-  const files = await listFiles(source);
-  const text = Buffer.concat(await Promise.all(files.map(({ path }) => buffer(readBytes(path)))));
+  const text = await readText(source);
   const [reference, whole] = await bench.once('labelled text', async (path) => {
     note('kakari parse');
     return [path, await timed(() => measure(kakari('parse', source, ...args), devNull, path))] as const;

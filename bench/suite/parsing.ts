@@ -3,11 +3,18 @@ import { readFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import type { Cell } from '../../src/evaluation/table.js';
 import { peerHeads, PEERS, writePeerInput, type Command } from '../peers.js';
-import { figures, kakari, measure, type Bench, type Measured, type PeerName, type Table } from './bench.js';
-import { DEFAULT, FAST, JDEPP } from './training.js';
+import {
+  figures,
+  kakari,
+  measure,
+  quickest,
+  type Bench,
+  type Entrant,
+  type PeerName,
+  type Table,
+} from './bench.js';
+import { BEST, DEFAULT, FAST, JDEPP } from './training.js';
 import { vary } from './vary.js';
-
-type Entrant = readonly [name: string, command: Command];
 
 export const ours = (name: string, model: string): Entrant => [
   name,
@@ -32,17 +39,11 @@ async function accuracy(bench: Bench, command: Command): Promise<string> {
   return ((100 * right.filter(Boolean).length) / right.length).toFixed(2);
 }
 
-/** Entrants take turns, so that a busy spell falls on them all. Ratios are to the first. */
+/** Ratios are to the first entrant. */
 export async function race(bench: Bench, count: number, entrants: readonly Entrant[]): Promise<Cell[][]> {
   const input = `${bench.folder}/varied`;
   await writePeerInput([...vary((await bench.corpus(bench.train)).sentences, count)], input);
-  const best: Measured[] = [];
-  for (let round = 0; round < bench.rounds; round++) {
-    for (const [at, [, command]] of entrants.entries()) {
-      const run = await measure(command, input, devNull);
-      if (round === 0 || run.seconds < best[at].seconds) best[at] = run;
-    }
-  }
+  const best = await quickest(bench, entrants, input);
   const rows: Cell[][] = [
     ['parser', 'sentences/s', 'seconds', 'MB', "times the first's speed", 'dev accuracy'],
   ];
@@ -78,11 +79,7 @@ async function loadSeconds(bench: Bench, model: string): Promise<string> {
 
 export async function parsing(bench: Bench): Promise<Table[]> {
   const { train, small } = bench;
-  const [exact, fast, whole] = [
-    await bench.model(train, DEFAULT),
-    await bench.model(train, FAST),
-    await bench.model(train, '--threads 2'),
-  ];
+  const [exact, fast] = [await bench.model(train, DEFAULT), await bench.model(train, FAST)];
   const compiled = `${exact.path}.compiled`;
   await measure(kakari('export', exact.path, '--to', 'compiled', '-o', compiled));
   const quick = await race(bench, 50_000, [
@@ -91,6 +88,7 @@ export async function parsing(bench: Bench): Promise<Table[]> {
     ours('kakari --preset fast', fast.path),
     ours('kakari default, compiled', compiled),
     ours('kakari default, exact', exact.path),
+    ours('kakari --preset best', (await bench.model(train, BEST)).path),
   ]);
   const cubic = await race(bench, 5000, [
     ...(await peer(bench, 'jdepp-tournament', small)),
@@ -99,7 +97,7 @@ export async function parsing(bench: Bench): Promise<Table[]> {
   ]);
   const loads: Cell[][] = [['model', 'seconds']];
   for (const [name, path] of Object.entries({
-    'default, with chunker': whole.path,
+    default: exact.path,
     compiled,
     fast: fast.path,
   })) {

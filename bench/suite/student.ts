@@ -1,42 +1,57 @@
 /* The best model teaches small ones, which then race J.DepP; and a student of a million sentences. */
+import { statSync } from 'node:fs';
+import { writeWhole } from '../../src/base/files.js';
+import { note } from '../../src/cli/output.js';
+import type { Cell } from '../../src/evaluation/table.js';
+import { listFiles } from '../../src/formats/input/files.js';
+import { loadModel, saveModel } from '../../src/model/model.js';
+import { train } from '../../src/training/library.js';
+import { readUnlabelled } from '../../src/treebank/unlabelled.js';
+import { readLongLines } from '../../starter/sources.js';
+import { findProgram } from '../peers.js';
 import { figures, kakari, measure, type Bench, type Table } from './bench.js';
 import { accuracyOn } from './domains.js';
+import { vectorsOf } from './encoder.js';
+import { NEEDS_TEXT, textFolder } from './open-text.js';
 import { ours, peer, race } from './parsing.js';
 import { FAST } from './training.js';
-import { splice, vary, writeLattices } from './vary.js';
-import { statSync } from 'node:fs';
+import { vary, writeLattices } from './vary.js';
 
-const BEST = '--preset best --no-chunker --threads 2';
-const STUDENT = `${FAST} --link-types --features general --max-epochs 10`;
-/** The teacher's sentences, for each of the treebanks'. */
-const TAUGHT = 2;
+const STUDENT = { features: 'lean', learner: 'network', chunker: false } as const;
+const STUDENT_FLAGS = '--features lean --learner network --no-chunker';
 
-export async function student(bench: Bench): Promise<Table[]> {
-  const { all, train } = bench;
-  const teacher = await bench.model(all, BEST);
-  const { sentences } = await bench.corpus(train);
-  const text = `${bench.folder}/unlabelled`;
-  await writeLattices(splice([...vary(sentences, 2 * TAUGHT * sentences.length)]), text);
-  const taught = `--teacher ${teacher.path} --unlabelled ${text}`;
-  const models = {
-    teacher,
-    'untaught network': await bench.model(all, STUDENT),
-    student: await bench.model(all, `${STUDENT} ${taught}`),
-  };
-  const rows = [['model', 'seconds', 'MB', 'file MB', 'dev accuracy'] as (string | number)[]];
-  for (const [name, model] of Object.entries(models)) {
-    const size = (statSync(model.path).size / 1e6).toFixed(1);
-    rows.push([
-      name,
-      ...figures(model).slice(0, 2),
-      size,
-      (await accuracyOn(bench, model.path, bench.dev)).toFixed(2),
-    ]);
+/** The open text's long sentences, in the treebanks' tags. */
+async function unlabelled({ folder }: Bench, source: string): Promise<string> {
+  const [lines, morphemes] = [`${folder}/long.txt`, `${folder}/long.mecab`];
+  const files = (await listFiles(source)).map(({ path }) => path);
+  await writeWhole(lines, (await readLongLines(files)).join('\n'));
+  const dictionary = process.env.KAKARI_BENCH_JUMAN ?? '/var/lib/mecab/dic/juman-utf8';
+  await measure(['mecab', '-d', dictionary], lines, morphemes);
+  return morphemes;
+}
+
+export async function student(bench: Bench, encoder?: string): Promise<Table[]> {
+  const source = textFolder();
+  if (!source || !findProgram('mecab')) {
+    note(`Left out the student: it needs mecab with the JUMAN dictionary, and ${NEEDS_TEXT}.`);
+    return [];
   }
-  const entrants = [
-    ...(await peer(bench, 'jdepp-shift-reduce', train)),
-    ours('student', models.student.path),
-  ];
+  const text = await unlabelled(bench, source);
+  const [gold, dev] = [await bench.corpus(bench.all), await bench.corpus(bench.dev)];
+  const vectors = encoder ? await vectorsOf(encoder, [await readUnlabelled([text]), dev]) : undefined;
+  const options = `--preset best --no-chunker --threads 2${encoder ? ` --encoder ${encoder}` : ''}`;
+  const teacher = (await bench.model(bench.all, options)).path;
+  const taught = `${bench.folder}/student.kakari`;
+  const run = { engine: 'simd', teacher: await loadModel(teacher), unlabelled: [text], vectors } as const;
+  await saveModel(await train(gold, STUDENT, run), taught);
+  const untaught = (await bench.model(bench.all, STUDENT_FLAGS)).path;
+
+  const rows: Cell[][] = [['model', 'file MB', 'dev accuracy']];
+  for (const [name, path] of Object.entries({ teacher, untaught, student: taught })) {
+    const accuracy = await accuracyOn(bench, path, bench.dev, vectors);
+    rows.push([name, (statSync(path).size / 1e6).toFixed(1), accuracy.toFixed(2)]);
+  }
+  const entrants = [...(await peer(bench, 'jdepp-shift-reduce', bench.train)), ours('student', taught)];
   return [
     { title: 'A teacher and its student, from every treebank', rows },
     { title: 'Parsing 50,000 sentences', rows: await race(bench, 50_000, entrants) },
@@ -49,7 +64,7 @@ export async function million(bench: Bench): Promise<Table[]> {
   const [text, model] = ['million', 'million.kakari'].map((name) => `${bench.folder}/${name}`);
   await writeLattices(vary((await bench.corpus(bench.train)).sentences, 1_000_000), text);
   const options = [
-    ...STUDENT.split(' '),
+    ...STUDENT_FLAGS.split(' '),
     '--engine',
     'simd',
     '--teacher',

@@ -4,10 +4,11 @@ import type { Cell } from '../../src/evaluation/table.js';
 import { loadModel } from '../../src/model/model.js';
 import { figures, type Bench, type PeerName, type Table } from './bench.js';
 
-export const DEFAULT = '--no-chunker --threads 2';
-export const LINKS = `${DEFAULT} --no-link-types`;
-export const FAST = '--preset fast --no-chunker --threads 2';
-export const JDEPP = '--features jdepp --no-chunker --no-link-types --threads 2';
+export const DEFAULT = '--threads 2';
+export const LINKS = '--no-chunker --no-link-types --threads 2';
+export const FAST = '--preset fast --threads 2';
+export const BEST = '--preset best --threads 2';
+export const JDEPP = `--features jdepp ${LINKS}`;
 
 async function against(
   bench: Bench,
@@ -32,10 +33,9 @@ export async function training(bench: Bench): Promise<Table[]> {
     ...(await against(bench, 'cabocha', bench.train, [
       DEFAULT,
       FAST,
+      BEST,
       '--for cabocha --threads 2',
-      '--threads 2',
       '--features rich --threads 2',
-      '--preset best --threads 2',
     ])),
     ...(await against(bench, 'jdepp-tournament', bench.small, [JDEPP])),
   ];

@@ -4,7 +4,10 @@ import type * as node from '../engines/simd/threads.js';
 export const nativeAddon: typeof node.nativeAddon = () => undefined;
 
 export const instantiate: typeof node.instantiate = ({ module, memory }) =>
-  new WebAssembly.Instance(module, { env: { memory }, kernel: { wait: Boolean }, tile: { nativeParts: Boolean, nativeChunk: Boolean } })
-    .exports;
+  new WebAssembly.Instance(module, {
+    env: { memory },
+    kernel: { wait: Boolean },
+    tile: { nativeParts: Boolean, nativeChunk: Boolean },
+  }).exports;
 
 export const startHelper: typeof node.startHelper = () => {};

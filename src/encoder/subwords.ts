@@ -63,10 +63,10 @@ function matchPython({ normalizer }: Tokenizer): void {
   const config: { type?: string; handle_chinese_chars?: boolean } = normalizer.config;
   const normalize = normalizer.normalize.bind(normalizer);
   if (config.handle_chinese_chars)
-    normalizer.normalize = (text) => normalize(text.replace(RARE_KANJI, ' $& '));
+    normalizer.normalize = (text: string) => normalize(text.replace(RARE_KANJI, ' $& '));
   // SentencePiece leaves a voicing mark apart from its kana.
   if (config.type === 'Precompiled')
-    normalizer.normalize = (text) =>
+    normalizer.normalize = (text: string) =>
       text
         .split(/(?=[\u3099\u309a\uff9e\uff9f])/)
         .map(normalize)

@@ -45,7 +45,7 @@ export async function labelShard(
   for await (const batch of source.batches)
     for (const each of batch) if (each.morphemes.length > 0) sentences.push(each);
   const labels = new Labels(sentences);
-  await labels.complete(teacher, threads, async () => {
+  await labels.complete(teacher, { threads }, async () => {
     onProgress?.({ role: 'teacher', done: labels.count / sentences.length, epoch: 1 });
     await setImmediate();
     signal?.throwIfAborted();

@@ -3,7 +3,7 @@ import { KakariError } from '../base/errors.js';
 import { IntList } from '../base/int-list.js';
 import { sha256 } from '../base/platform.js';
 import type { Question } from '../features/feature-set.js';
-import { withEncoder } from '../model/encoder-linker.js';
+import { withEncoder, type EncoderUse } from '../model/encoder-linker.js';
 import { encodeModel, type Model, type TeacherRecord } from '../model/model.js';
 import { SentenceParser } from '../model/sentence-parser.js';
 import { NO_HEAD, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
@@ -61,8 +61,8 @@ export class Labels {
   }
 
   /** Labels the sentences that have no tree yet. */
-  async complete(teacher: Model, threads: number | undefined, pause: () => Promise<void>): Promise<void> {
-    const parser = new SentenceParser(teacher, await withEncoder(teacher, { threads, runnersUp: true }));
+  async complete(teacher: Model, use: EncoderUse, pause: () => Promise<void>): Promise<void> {
+    const parser = new SentenceParser(teacher, await withEncoder(teacher, { ...use, runnersUp: true }));
     try {
       while (this.count < this.sentences.length) {
         for (const { bunsetsu } of parser.parseSentences(

@@ -219,7 +219,8 @@ class Run {
         ? (each: Sentence) => tokenizeAgain(each, tokenizer)
         : undefined;
     const labels = new Labels(text.sentences, given ?? checkpoint.labels, carry);
-    await labels.complete(teacher, context.threads, () => {
+    const { threads, vectors, onDownload } = context;
+    await labels.complete(teacher, { threads, vectors, onDownload }, () => {
       checkpoint.labels = labels.packed;
       this.report(LABELLING, labels.count / text.sentences.length, 1);
       return this.pause(LABELLING.role);

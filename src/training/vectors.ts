@@ -2,7 +2,7 @@
 import type { EncoderRecord, OnDownload, VectorsByText, VectorStore } from '../encoder/records.js';
 import type { Engine } from '../engines/engine.js';
 import type { CorpusVectors } from '../encoder/corpus-vectors.js';
-import type { Corpus } from '../treebank/corpus.js';
+import type { Sentence } from '../sentence/sentence.js';
 
 export interface VectorContext {
   readonly engine: Engine;
@@ -19,7 +19,7 @@ export interface VectorContext {
 /** Hears the share that is done, while there are vectors to compute. */
 type OnProgress = (done: number) => void | Promise<void>;
 
-type Corpora = readonly (Pick<Corpus, 'sentences'> | undefined)[];
+export type Corpora = readonly ({ readonly sentences: readonly Sentence[] } | undefined)[];
 
 export interface RunVectors {
   readonly record: EncoderRecord;

@@ -119,3 +119,11 @@ it('listens on loopback, and elsewhere only with a token', async () => {
   const refused = await runKakari(['serve', '--port', '0', '--host', '0.0.0.0'], {}, { cwd: scratch });
   expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/needs a token/) });
 });
+
+it("takes no encoder from a worker's folders", async () => {
+  for (const encoder of [scratch, '../tiny', './tiny']) {
+    expect(
+      await call('POST', '/api/runs', { kind: 'train', corpus: 'train', options: { encoder } }),
+    ).toMatchObject(refusal(400, /does not open the workers' folders/));
+  }
+});
