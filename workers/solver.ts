@@ -113,7 +113,7 @@ export class Solver {
         }),
       checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,
-      labelShard: (index) => labelShard(store, spec, index, context),
+      labelShard: (shard) => labelShard(store, spec, shard, context),
       onEpoch: (epoch) => emit({ epoch }),
       onResume: (resumed) => emit({ resumed }),
       onProgress(progress) {

@@ -46,3 +46,5 @@ export const definitionSchema = z.strictObject({
 /** What a run does with its corpus, wherever the corpus lies and wherever the run takes place. */
 export type RunDefinition = z.infer<typeof definitionSchema>;
 export type Grid = z.infer<typeof gridSchema>;
+
+export const MOST_JOBS = 1000;

@@ -1,6 +1,6 @@
 /* Cross-validation and sweeps in this process, one job after another. */
+import { hexDigest } from '../base/digest.js';
 import { encodeModel, type Model } from '../model/model.js';
-import { sha256 } from '../store/blobs.js';
 import { FolderBlobs } from '../store/folder.js';
 import { digestOf } from '../treebank/corpus-codec.js';
 import { JobFiles } from './job-files.js';
@@ -32,11 +32,11 @@ const CHECKPOINT_MS = 30_000;
 function filesOf(folder: string, plan: Plan, { corpus, dev, from }: JobContext): JobFiles {
   const { kind, parses = false } = plan.definition;
   const corpora = [corpus, dev].map((each) => each && digestOf(each.sentences));
-  const run = [corpora, from && sha256(encodeModel(from)), plan.candidates, plan.folds, parses];
+  const run = [corpora, from && hexDigest(encodeModel(from)), plan.candidates, plan.folds, parses];
   if (corpus.userDictionary) run.push(corpus.userDictionary.text);
   return new JobFiles(
     new FolderBlobs(folder),
-    `${kind}-${sha256(JSON.stringify(run)).slice(0, 10)}.checkpoint`,
+    `${kind}-${hexDigest(JSON.stringify(run)).slice(0, 10)}.checkpoint`,
   );
 }
 

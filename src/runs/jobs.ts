@@ -6,6 +6,7 @@ import type { Corpus } from '../treebank/corpus.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { assignFolds, splitFold } from './folds.js';
 import type { LabelPart } from './label/output.js';
+import type { Shard } from './label/shards.js';
 import { packParses, unpackParses, type PackedParses } from './parses.js';
 import type { Member, Plan } from './plan.js';
 import type { RunResults } from './result-tables.js';
@@ -27,7 +28,7 @@ export interface JobOutput {
 export interface JobContext extends Omit<TrainingContext, 'members'> {
   readonly corpus: Corpus;
   /** For a plan with a teacher. */
-  labelShard?(index: number): Promise<Int32Array>;
+  labelShard?(shard: Shard): Promise<Int32Array>;
 }
 
 export interface RunOutput extends RunResults {
@@ -41,7 +42,7 @@ function foldsOf({ folds, candidates }: Plan, { sentences }: Corpus): Int32Array
 }
 
 export async function runJob(plan: Plan, job: Plan['jobs'][number], context: JobContext): Promise<JobOutput> {
-  if (job.kind === 'teacher') return { trees: await context.labelShard!(job.index) };
+  if (job.kind === 'teacher') return { trees: await context.labelShard!(job.shard) };
   const { corpus, dev, threads } = context;
   if (job.kind === 'vectors') {
     const onProgress = (done: number): void => context.onProgress?.({ role: 'vectors', done, epoch: 1 });

@@ -3,13 +3,13 @@ import { KakariError } from '../base/errors.js';
 import type { Settings } from '../model/settings.js';
 import type { CorpusFacts } from '../treebank/corpus.js';
 import type { TagSet } from '../sentence/sentence.js';
-import { DEFAULT_FOLDS, GRID_KEYS, type RunDefinition, type Grid } from './definition.js';
+import { DEFAULT_FOLDS, GRID_KEYS, MOST_JOBS, type RunDefinition, type Grid } from './definition.js';
+import type { Shard } from './label/shards.js';
 import { resolveSettings } from '../training/options.js';
 import type { TrainOptions } from '../training/option-schema.js';
 import { checkInputs } from '../training/checks.js';
 
 export const LAST_JOB = 'finish';
-export const MOST_JOBS = 1000;
 
 export type GridPoint = Pick<TrainOptions, (typeof GRID_KEYS)[number]>;
 
@@ -42,7 +42,7 @@ export interface TeacherShard {
   readonly kind: 'teacher';
   readonly id: string;
   readonly label: string;
-  readonly index: number;
+  readonly shard: Shard;
 }
 
 /** Computes a part of the encoder's vectors of the corpus and the dev corpus, and stores them. */
@@ -71,7 +71,7 @@ export interface PlanInputs {
   readonly corpus: CorpusFacts;
   readonly dev?: { readonly tagSet: TagSet };
   readonly from?: { readonly tagSet: TagSet; readonly settings: Settings };
-  readonly teacher?: { readonly tagSet: TagSet; readonly shards: readonly unknown[] };
+  readonly teacher?: { readonly tagSet: TagSet; readonly shards: readonly Shard[] };
   /** Each candidate's, where they were settled when the run was submitted. */
   readonly settings?: readonly Settings[];
 }
@@ -105,8 +105,8 @@ export function planRun(definition: RunDefinition, inputs: PlanInputs): Plan {
   return { definition, candidates, folds, jobs, final: definition.final ?? kind !== 'cv' };
 }
 
-function teacherShard(_: unknown, index: number): TeacherShard {
-  return { kind: 'teacher', id: `teacher-${index + 1}`, label: `teacher, shard ${index + 1}`, index };
+function teacherShard(shard: Shard, index: number): TeacherShard {
+  return { kind: 'teacher', id: `teacher-${index + 1}`, label: `teacher, shard ${index + 1}`, shard };
 }
 
 function vectorParts(

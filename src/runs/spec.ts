@@ -1,9 +1,9 @@
 /* A run whose inputs lie in the store: what the library, the CLI and the HTTP API all submit. */
 import { z } from 'zod';
+import { hexDigest } from '../base/digest.js';
 import { KakariError } from '../base/errors.js';
 import { checkExport, EXPORT_TARGETS } from '../export/export.js';
 import type { Settings } from '../model/settings.js';
-import { sha256 } from '../store/blobs.js';
 import { checkName, checkTag, isName } from '../store/names.js';
 import type { Store } from '../store/store.js';
 import { BACKENDS, ENGINES } from '../engines/choose.js';
@@ -135,7 +135,7 @@ export async function prepareRun(
 }
 
 export function runIdOf({ kind }: RunSpec, identity: readonly unknown[]): string {
-  return `${kind}-${sha256(JSON.stringify(identity, canonical)).slice(0, 10)}`;
+  return `${kind}-${hexDigest(JSON.stringify(identity, canonical)).slice(0, 10)}`;
 }
 
 /**

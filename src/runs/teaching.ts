@@ -22,10 +22,10 @@ export function teacherShards({ texts }: Store, text: TextRecord): Promise<Shard
 async function open(
   { models, texts }: Store,
   spec: Inputs,
-  shardOf: (text: TextRecord) => Shard | Promise<Shard>,
+  shard?: Shard,
 ): Promise<{ teacher: Model; source: TextSource }> {
   const [teacher, text] = await Promise.all([models.load(spec.teacher!), texts.find(spec.unlabelled!)]);
-  const batches = readShard(texts, text, await shardOf(text), { model: teacher });
+  const batches = readShard(texts, text, shard ?? { start: 0, end: text.bytes }, { model: teacher });
   return { teacher, source: { name: basename(text.source), batches } };
 }
 
@@ -33,14 +33,10 @@ async function open(
 export async function labelShard(
   store: Store,
   spec: Inputs,
-  index: number,
+  shard: Shard,
   { threads, signal, onProgress }: Pick<TrainingContext, 'threads' | 'signal' | 'onProgress'>,
 ): Promise<Int32Array> {
-  const { teacher, source } = await open(
-    store,
-    spec,
-    async (text) => (await teacherShards(store, text))[index],
-  );
+  const { teacher, source } = await open(store, spec, shard);
   const sentences = [];
   for await (const batch of source.batches)
     for (const each of batch) if (each.morphemes.length > 0) sentences.push(each);
@@ -59,7 +55,7 @@ export async function storedTeaching(
   spec: Inputs,
   shards: readonly Int32Array[],
 ): Promise<Teaching> {
-  const { teacher, source } = await open(store, spec, ({ bytes }) => ({ start: 0, end: bytes }));
+  const { teacher, source } = await open(store, spec);
   const labels = new Int32Array(shards.reduce((sum, { length }) => sum + length, 0));
   shards.reduce((at, shard) => (labels.set(shard, at), at + shard.length), 0);
   return { teacher, name: spec.teacher, text: await collectUnlabelled([source]), labels };

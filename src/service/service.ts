@@ -1,8 +1,8 @@
 /* Submitting, following and managing runs, over a queue and a store. */
 import { setTimeout as sleep } from 'node:timers/promises';
+import { hexDigest } from '../base/digest.js';
 import { KakariError } from '../base/errors.js';
 import { packageFile } from '../base/files.js';
-import { sha256 } from '../store/blobs.js';
 import { MissingError, UnreachableError } from '../store/errors.js';
 import { openStore, type Store } from '../store/store.js';
 import { prepareLabelling } from '../runs/label/prepare.js';
@@ -88,7 +88,7 @@ export class Service {
     const checked = checkCron(timing);
     const spec = await this.storeInputs(request);
     await this.prepare(spec);
-    const id = `cron-${sha256(JSON.stringify([spec, checked.cron, checked.timezone])).slice(0, 10)}`;
+    const id = `cron-${hexDigest(JSON.stringify([spec, checked.cron, checked.timezone])).slice(0, 10)}`;
     // With a name in common, its runs publish versions of one model.
     await this.queue.addSchedule({ id, spec: { ...spec, name: spec.name ?? id }, ...checked });
     return this.findSchedule(id);

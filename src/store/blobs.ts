@@ -1,5 +1,4 @@
 /* What a store needs of a folder or a bucket, and the records and streams that are built on it. */
-import { createHash } from 'node:crypto';
 import { KakariError } from '../base/errors.js';
 import { MissingError } from './errors.js';
 
@@ -87,8 +86,4 @@ export async function* streamBlob(blobs: Blobs, key: string, range: ByteRange): 
     if (piece.length !== end - start) throw new KakariError('the file is truncated', 'Delete it', place);
     yield Buffer.from(piece.buffer, piece.byteOffset, piece.length);
   }
-}
-
-export function sha256(content: Uint8Array | string): string {
-  return createHash('sha256').update(content).digest('hex');
 }

@@ -1,9 +1,10 @@
 /* Treebanks, under `corpora/`. Beside its record, `DIGEST.corpus` holds the sentences as `encodeCorpus` writes them. */
 import { basename } from 'node:path';
+import { hexDigest } from '../base/digest.js';
 import { KakariError } from '../base/errors.js';
 import { decodeCorpus, encodeCorpus } from '../treebank/corpus-codec.js';
 import { factsOf, type Corpus, type CorpusFacts, type CorpusSource } from '../treebank/corpus.js';
-import { placeOf, sha256, type Blobs } from './blobs.js';
+import { placeOf, type Blobs } from './blobs.js';
 import { Catalogue, type InputRecord, type Named } from './catalogue.js';
 import { checkName } from './names.js';
 
@@ -27,7 +28,7 @@ export class Corpora extends Catalogue<CorpusRecord> {
     // The folder that it was read from must not change its digest, nor show in a worker's errors.
     const sentences = corpus.sentences.map((each) => ({ ...each, file: each.file && basename(each.file) }));
     const bytes = encodeCorpus({ sentences, tagSet, sources, userDictionary, skipped: [] });
-    const digest = sha256(bytes);
+    const digest = hexDigest(bytes);
     if (!(await this.blobs.has(keyOf(digest)))) await this.blobs.put(keyOf(digest), bytes);
     return this.register({ digest, ...factsOf(corpus), sources, stored: new Date().toISOString() }, name);
   }
@@ -36,7 +37,7 @@ export class Corpora extends Catalogue<CorpusRecord> {
     const { digest } = await this.find(reference);
     const bytes = await this.blobs.get(keyOf(digest));
     if (!bytes) throw this.missing(reference);
-    if (sha256(bytes) === digest) return decodeCorpus(bytes);
+    if (hexDigest(bytes) === digest) return decodeCorpus(bytes);
     throw new KakariError('the stored corpus is damaged', 'Delete it and submit the run again', {
       file: placeOf(this.blobs, keyOf(digest)),
     });

@@ -6,9 +6,10 @@
  *   tags/TAG.json             the version that a tag points at
  *   DIGEST.TARGET.tar.gz      an export
  */
+import { hexDigest } from '../base/digest.js';
 import { readWhole } from '../base/files.js';
 import { decodeModel, encodeModel, summarise, type Model, type ModelSummary } from '../model/model.js';
-import { encodeRecord, getRecords, placeOf, sha256, type Blobs } from './blobs.js';
+import { encodeRecord, getRecords, placeOf, type Blobs } from './blobs.js';
 import { MissingError } from './errors.js';
 import { checkName, checkTag, parseReference } from './names.js';
 
@@ -108,7 +109,7 @@ export class Models {
     const bytes = encodeModel(model);
     const content = {
       name,
-      digest: sha256(bytes),
+      digest: hexDigest(bytes),
       bytes: bytes.length,
       run,
       accuracy,
@@ -134,7 +135,7 @@ export class Models {
   /** Publishes a model file unless `name` has it already, for workers, who cannot read the submitter's files. */
   async publishFile(name: string, path: string): Promise<StoredModel> {
     const bytes = await readWhole(path);
-    const run = `file-${sha256(bytes)}`;
+    const run = `file-${hexDigest(bytes)}`;
     const earlier = (await this.list(name)).find((each) => each.run === run);
     return earlier ?? this.publish(name, decodeModel(bytes, path), { run });
   }

@@ -1,7 +1,7 @@
 /* Text that a teacher has labelled, for a student to learn from beside the treebank (Hinton et al. 2015). */
+import { hexDigest } from '../base/digest.js';
 import { KakariError } from '../base/errors.js';
 import { IntList } from '../base/int-list.js';
-import { sha256 } from '../base/platform.js';
 import type { Question } from '../features/feature-set.js';
 import { withEncoder, type EncoderUse } from '../model/encoder-linker.js';
 import { encodeModel, type Model, type TeacherRecord } from '../model/model.js';
@@ -23,7 +23,7 @@ export function teacherRecord({ teacher, name, text }: Teaching): TeacherRecord 
   const { settings, corpora } = teacher;
   return {
     ...(name !== undefined && { name }),
-    digest: Buffer.from(sha256(encodeModel(teacher))).toString('hex'),
+    digest: hexDigest(encodeModel(teacher)),
     settings,
     corpora,
     ...(teacher.teacher && { teacher: teacher.teacher }),

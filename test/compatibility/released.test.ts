@@ -79,6 +79,13 @@ describe('a checkpoint of a training that named no feature set', () => {
     await expectSame(model, 'unfinished');
   });
 
+  it('does not lend its features to a student', async () => {
+    cpSync(file('unfinished.checkpoint'), file('taught'));
+    const teaching = { teacher: await loadModel(file('expanded.kakari')), unlabelled: [SAMPLE_DEV] };
+    const run = { ...ENGINE, ...teaching, checkpoint: checkpointFile(file('taught')) };
+    expect((await train(file('train.knp'), UNFINISHED, run)).settings.features).toBe('general');
+  });
+
   it('lets the same command finish, and is never mixed with other features', async () => {
     const { model } = await finish('unnamed', UNFINISHED);
     const { features } = model.settings;

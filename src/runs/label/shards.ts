@@ -4,7 +4,7 @@ import { readInput, type ReadOptions } from '../../formats/read.js';
 import type { Sentence } from '../../sentence/sentence.js';
 import type { ByteRange } from '../../store/blobs.js';
 import type { TextRecord, Texts } from '../../store/texts.js';
-import { MOST_JOBS } from '../plan.js';
+import { MOST_JOBS } from '../definition.js';
 
 /** Whole files, or a part of one. */
 export interface Shard extends ByteRange {

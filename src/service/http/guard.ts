@@ -2,8 +2,8 @@
 import { timingSafeEqual } from 'node:crypto';
 import type { Context, MiddlewareHandler } from 'hono';
 import { getCookie, setCookie } from 'hono/cookie';
+import { hexDigest } from '../../base/digest.js';
 import { KakariError } from '../../base/errors.js';
-import { sha256 } from '../../store/blobs.js';
 import { HttpError } from './limits.js';
 
 const COOKIE = 'kakari-session';
@@ -27,10 +27,12 @@ export function checkExposure(host: string, token?: string): void {
 }
 
 function same(given: string | undefined, secret: string): boolean {
-  return given !== undefined && timingSafeEqual(Buffer.from(sha256(given)), Buffer.from(sha256(secret)));
+  return (
+    given !== undefined && timingSafeEqual(Buffer.from(hexDigest(given)), Buffer.from(hexDigest(secret)))
+  );
 }
 
-const sessionOf = (token: string): string => sha256(`session ${token}`);
+const sessionOf = (token: string): string => hexDigest(`session ${token}`);
 
 /** Browsers say where a request comes from. Other programs say nothing, and are let through. */
 function isForeign({ req }: Context): boolean {

@@ -1,6 +1,6 @@
 /** Downloads a public treebank, as one file for each split or as it is published. */
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
+import { hexDigest } from '../../base/digest.js';
 import { KakariError } from '../../base/errors.js';
 import { writeWhole } from '../../base/files.js';
 import { stemOf } from '../../formats/input/files.js';
@@ -39,7 +39,7 @@ function contentOf(
   }
   const paths = treebank.paths(split);
   let parts = paths.map((path) => need(files.get(path), path));
-  if (treebank.digests && sha256Of(Buffer.concat(parts)) !== treebank.digests[split]) {
+  if (treebank.digests && hexDigest(Buffer.concat(parts)) !== treebank.digests[split]) {
     throw wrongArchive(treebank, archive, `${paths[0]} is not that of revision ${treebank.revision}`);
   }
   if (treebank.format === 'knp') {
@@ -50,10 +50,6 @@ function contentOf(
     parts = ids.sort().map((id) => documents.get(id)!);
   }
   return Buffer.concat(parts.flatMap((part) => (part.at(-1) === 0x0a ? [part] : [part, Buffer.from('\n')])));
-}
-
-function sha256Of(content: Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
 }
 
 /** Writes `NAME-SPLIT.FORMAT` for each split, and `NAME-TERMS.md`. Nothing is written unless all is sound. */
@@ -68,7 +64,7 @@ export async function fetchTreebank(
   const results = splits.map((split) => {
     const content = contentOf(treebank, split, files, from);
     const path = join(folder, `${name}-${split}.${treebank.format}`);
-    return { split, path, bytes: content.length, sha256: sha256Of(content), content };
+    return { split, path, bytes: content.length, sha256: hexDigest(content), content };
   });
   await writeWhole(join(folder, `${name}-TERMS.md`), describeTerms(treebank));
   for (const { path, content } of results) await writeWhole(path, content);
