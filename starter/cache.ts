@@ -1,7 +1,7 @@
 /* Keeps each stage's result in a folder, under a name that holds the digest of its inputs. */
-import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { hexDigest } from '../src/base/digest.js';
 import { pack, unpack } from '../src/base/container.js';
 import { readWhole, writeWhole } from '../src/base/files.js';
 import type { Sentence } from '../src/sentence/sentence.js';
@@ -31,9 +31,6 @@ export const SENTENCES: Codec<Sentence[]> = {
   decode: (bytes, file) => decodeCorpus((unpack(STAGE, bytes, file) as Uint8Array[])[0]).sentences,
 };
 
-export const digest = (bytes: string | Uint8Array): string =>
-  createHash('sha256').update(bytes).digest('hex');
-
 export class Cache {
   constructor(
     private readonly folder: string,
@@ -42,7 +39,7 @@ export class Cache {
 
   /** A fresh result is decoded too, so that later stages get the same whether it was kept or made. */
   async stage<T>(name: string, inputs: unknown, codec: Codec<T>, make: () => Promise<T> | T): Promise<T> {
-    const path = join(this.folder, `${name}-${digest(JSON.stringify(inputs)).slice(0, 12)}`);
+    const path = join(this.folder, `${name}-${hexDigest(JSON.stringify(inputs)).slice(0, 12)}`);
     if (existsSync(path)) this.log(`${name}: kept from an earlier run`);
     else {
       const started = performance.now();

@@ -1,4 +1,4 @@
-/* Trains one classifier at a time, so that each can have sentences and a learner of its own. */
+/* Trains one classifier at a time, so that each can have sentences of its own. */
 import { mix } from '../src/base/random.js';
 import { chooseEngine } from '../src/engines/choose.js';
 import { Analysis } from '../src/features/analysis.js';
@@ -12,14 +12,12 @@ import { markOf } from '../src/sentence/word-classes.js';
 import { BOUNDARY_DROPOUT, linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
 import { networkStep } from '../src/training/network-step.js';
 import type { Step } from '../src/training/step.js';
-import { svmStep } from '../src/training/svm-step.js';
 import type { TrainingSet } from '../src/training/training-set.js';
 
 export type Classifiers = Record<string, Classifier>;
 
 /** Rarer features would be most of the model's size, and of its time to open. */
 const MIN_COUNT = 5;
-const STEPS = { svm: svmStep, network: networkStep };
 
 async function learn(
   steps: readonly Step[],
@@ -40,7 +38,7 @@ async function learn(
 
 export function learnLinks(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
   const trainingSet = { ...linksTrainingSet(settings, tournament), minCount: MIN_COUNT };
-  return learn([STEPS[settings.learner](trainingSet)], sentences, settings);
+  return learn([networkStep(trainingSet)], sentences, settings);
 }
 
 /** Of so many such boundaries, one is learnt. Most are never in doubt, and would only cost time. */
@@ -59,7 +57,6 @@ export function learnChunker(sentences: readonly Sentence[], settings: Settings)
     weight: 1,
     degree: 2,
     cost: 0.0015,
-    tolerance: 0.06,
     minCount: MIN_COUNT,
     dropout: BOUNDARY_DROPOUT,
     features: chunkerFeatures(settings),
@@ -73,7 +70,7 @@ export function learnChunker(sentences: readonly Sentence[], settings: Settings)
       }
     },
   };
-  return learn([STEPS[settings.learner](trainingSet)], sentences, settings);
+  return learn([networkStep(trainingSet)], sentences, settings);
 }
 
 export function learnTypes(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {

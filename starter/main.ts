@@ -11,10 +11,13 @@ import { checkTeacher } from './label.js';
 import { Recipe } from './recipe.js';
 import { fetchMissing, findSources, SOURCE_NAMES, type Sources } from './sources.js';
 
+const ENCODER = 'FacebookAI/xlm-roberta-base@e73636d4f797dec63c3081bb6ed5c7b0bb3f2089';
+
 interface Flags {
   readonly output: string;
   readonly work?: string;
   readonly teacher?: string;
+  readonly encoder: string | false;
   readonly from?: Partial<Sources>;
 }
 
@@ -32,7 +35,10 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const sources = findSources(folder);
   await checkWritable(flags.output, Object.values(sources));
   const recipe = await Recipe.open(sources, new Cache(flags.work ?? join(folder, 'starter'), note));
-  const model = mapDictionaries(await recipe.build(teacher), withPieces);
+  const model = mapDictionaries(
+    await recipe.build({ teacher, encoder: flags.encoder || undefined }),
+    withPieces,
+  );
   await saveModel(model, flags.output);
   note(`Wrote ${flags.output}.`);
   const check = await scorePart(model, 'check');
@@ -48,6 +54,8 @@ await new Command('npm run starter --')
   .option('-o, --output <file>', 'the model to write', packageFile('models/starter.kakari'))
   .option('--work <folder>', "where each stage's result is kept (default: starter, in the sources' folder)")
   .option('--teacher <model>', 'a model for raw text to label the text with (default: one is trained)')
+  .option('--encoder <name>', 'the encoder that helps to label long sentences', ENCODER)
+  .option('--no-encoder', 'label them with the teacher alone, which is much quicker')
   .option('--from <name=archive>', "the URL or path of a copy of a source's .tar.gz; repeatable", addCopy)
   .action(run)
   .parseAsync()

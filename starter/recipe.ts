@@ -1,4 +1,5 @@
 /* What each of the starter's classifiers learns from. models/README.md gives the reasons. */
+import { hexDigest } from '../src/base/digest.js';
 import { readWhole } from '../src/base/files.js';
 import { Random } from '../src/base/random.js';
 import { textToSentences } from '../src/formats/text.js';
@@ -12,17 +13,18 @@ import { resolveSettings } from '../src/training/options.js';
 import { digestOf } from '../src/treebank/corpus-codec.js';
 import { readCorpus } from '../src/treebank/read-corpus.js';
 import { Retokenizer, retokenizeForTraining } from '../src/treebank/retokenize.js';
-import { digest, plainData, SENTENCES, type Cache } from './cache.js';
+import { plainData, SENTENCES, type Cache } from './cache.js';
 import { makePolite } from './endings.js';
 import { readHeldOut, readTrainingParts } from './everyday.js';
 import { label } from './label.js';
 import { learnChunker, learnLinks, learnTypes, type Classifiers } from './learn.js';
 import { nearCopyTest } from './near-copies.js';
 import { phrasesOf, tokenizePhrases } from './phrases.js';
+import { relink } from './relink.js';
 import { Retagger } from './retag.js';
 import { Rewriter, type Chances } from './rewrite.js';
 import { shrink } from './shrink.js';
-import { readLines, type Sources } from './sources.js';
+import { readLines, readLongLines, type Sources } from './sources.js';
 
 /** The most sentences of each text that are labelled. */
 const SAMPLES = { chat: 16_000, booking: 2000, captions: 2000 };
@@ -42,22 +44,10 @@ const TALK: Chances = {
 const repeat = (sentences: readonly Sentence[], times: number): Sentence[] =>
   Array(times).fill(sentences).flat();
 
-const SETTINGS = resolveSettings({ features: 'registers', retokenize: true });
-/** An SVM for the links is more accurate, but would take 10 MB. */
-const LINK_SETTINGS = resolveSettings({
-  features: 'registers',
-  retokenize: true,
-  learner: 'network',
-  maxEpochs: 5,
-});
-const TEACHER_SETTINGS = resolveSettings({
-  features: 'registers',
-  retokenize: true,
-  learner: 'network',
-  maxEpochs: 4,
-});
-/** Longer sentences of the newspaper give examples by the square of their length, and teach little more. */
-const isShort = ({ bunsetsu }: Sentence): boolean => bunsetsu.length <= 11;
+const network = (features: Settings['features'], maxEpochs: number): Settings =>
+  resolveSettings({ features, retokenize: true, learner: 'network', maxEpochs });
+const SETTINGS = network('lean', 8);
+const TEACHER_SETTINGS = network('registers', 4);
 
 const modelOf = (classifiers: Classifiers, settings: Settings): Model => ({
   settings,
@@ -86,25 +76,24 @@ export class Recipe {
     return new Recipe(sources, cache, tokenizer, nearCopyTest(heldOut));
   }
 
-  async build(given?: Model): Promise<Model> {
+  /** With an `encoder`, the long sentences of the text get their links from a teacher that reads it. */
+  async build({ teacher: given, encoder }: { teacher?: Model; encoder?: string } = {}): Promise<Model> {
     const gold = await this.gold();
     const teacher = given ?? (await this.teacher(gold));
     const text = await this.labelled(teacher);
+    const long = await this.long(teacher, gold, encoder);
     const classifiers = {
       ...(await this.chunker(gold, text)),
-      ...(await this.links(gold, text)),
+      ...(await this.links(gold, text, long)),
       ...(await this.types(gold, text)),
     };
-    const corpora = Object.entries({ ...gold, ...text }).map(([name, sentences]) => ({
+    const corpora = Object.entries({ ...gold, ...text, long }).map(([name, sentences]) => ({
       name,
       digest: digestOf(sentences),
       sentences: sentences.length,
     }));
-    // Compiling costs 2 MB for each SVM, which only the chunker is busy enough to earn.
-    const boundaries = shrink(classifiers.boundaries);
-    const compiled = await compileModel(modelOf({ boundaries }, LINK_SETTINGS));
-    const shipped = { ...classifiers, links: shrink(classifiers.links), ...compiled.classifiers };
-    return { ...modelOf(shipped, { ...LINK_SETTINGS, beam: 3 }), corpora };
+    const shipped = Object.entries(classifiers).map(([role, classifier]) => [role, shrink(classifier)]);
+    return { ...modelOf(Object.fromEntries(shipped), { ...SETTINGS, beam: 3 }), corpora };
   }
 
   chunker({ wac, kyoto, everyday }: Gold, { chat, booking, captions }: Labelled): Promise<Classifiers> {
@@ -121,11 +110,11 @@ export class Recipe {
     ]);
   }
 
-  links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled): Promise<Classifiers> {
-    const short = kyoto.filter(isShort);
-    return this.learn('links', learnLinks, LINK_SETTINGS, [
+  links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled, long: Sentence[]): Promise<Classifiers> {
+    return this.learn('links', learnLinks, SETTINGS, [
       ...repeat(wac, 3),
-      ...short.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
+      ...kyoto.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
+      ...repeat(long, 2),
       ...repeat(everyday, 3),
       ...this.speak([...everyday, ...chat.slice(-4000)]),
       ...booking.slice(-1000),
@@ -140,7 +129,7 @@ export class Recipe {
   async gold(): Promise<Gold> {
     const { sources, tokenizer } = this;
     const inputs = await Promise.all(
-      [sources.wac, sources.kyoto].map(async (path) => digest(await readWhole(path))),
+      [sources.wac, sources.kyoto].map(async (path) => hexDigest(await readWhole(path))),
     );
     const wac = await this.cache.stage('wac', inputs[0], SENTENCES, async () => {
       return (await retokenizeForTraining(await readCorpus([sources.wac]))).corpus.sentences;
@@ -158,7 +147,7 @@ export class Recipe {
   async teacher({ wac, kyoto, everyday }: Gold): Promise<Model> {
     const settings = TEACHER_SETTINGS;
     const talk = [...repeat(everyday, 3), ...this.speak(repeat(everyday, 6))];
-    const sentences = [...wac, ...this.mostlyPolite(kyoto.filter(isShort)), ...talk];
+    const sentences = [...wac, ...this.mostlyPolite(kyoto), ...talk];
     const classifiers = {
       ...(await this.learn('teacher-links', learnLinks, settings, sentences)),
       ...(await this.learn('teacher-chunker', learnChunker, settings, sentences)),
@@ -168,10 +157,10 @@ export class Recipe {
   }
 
   async labelled(teacher: Model): Promise<Labelled> {
-    const teacherDigest = digest(encodeModel(teacher));
+    const teacherDigest = hexDigest(encodeModel(teacher));
     const labelled = async (name: TextName): Promise<Sentence[]> => {
       const path = this.sources[name];
-      const inputs = [teacherDigest, digest(await readWhole(path)), SAMPLES[name]];
+      const inputs = [teacherDigest, hexDigest(await readWhole(path)), SAMPLES[name]];
       return this.cache.stage(name, inputs, SENTENCES, async () => {
         const lines = new Random(1).shuffle(await readLines(path)).slice(0, SAMPLES[name]);
         return label(teacher, this.withoutCopies(textToSentences(lines.join('\n'), this.tokenizer)));
@@ -182,6 +171,18 @@ export class Recipe {
       booking: await labelled('booking'),
       captions: await labelled('captions'),
     };
+  }
+
+  async long(teacher: Model, { wac, everyday }: Gold, encoder?: string): Promise<Sentence[]> {
+    const { booking, captions, chat } = this.sources;
+    const text = (await readLongLines([booking, captions, chat])).join('\n');
+    const inputs = [hexDigest(encodeModel(teacher)), hexDigest(text), encoder];
+    return this.cache.stage('long', inputs, SENTENCES, async () => {
+      const labelled = label(teacher, textToSentences(text, this.tokenizer, { split: 'lines' }));
+      return encoder
+        ? relink(labelled, teacher, encoder, [...wac, ...this.withoutCopies(everyday)])
+        : labelled;
+    });
   }
 
   /** Every classifier is trained through here, so that none sees a near copy of a held-out sentence. */

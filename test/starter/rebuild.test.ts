@@ -1,7 +1,7 @@
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, expect, it, vi } from 'vitest';
 import { packageFile } from '../../src/base/files.js';
 import { encodeModel, loadStarterModel } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
@@ -10,6 +10,7 @@ import { scorePart } from '../../starter/everyday.js';
 import { checkTeacher } from '../../starter/label.js';
 import { Recipe } from '../../starter/recipe.js';
 import { findSources } from '../../starter/sources.js';
+import { writeTinyEncoder } from '../support/encoder.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'kakari-starter-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
@@ -41,15 +42,21 @@ it('builds a model with a given teacher, drops near copies, and keeps its stages
   for (const name of ['chat', 'booking', 'captions'])
     writeFileSync(
       join(folder, `text/${name}.txt`),
-      '港に船が泊まっています。\r\n\r\n今朝、財布をなくしちゃった\r\n',
+      `港に船が泊まっています。\r\n\r\n今朝、財布をなくしちゃった\r\n${'古い橋の向こうの'.repeat(5)}森を歩いた。\r\n`,
     );
+  vi.stubEnv('XDG_CACHE_HOME', join(folder, 'cache'));
+  const encoder = writeTinyEncoder(join(folder, 'encoder'), 'bert');
   const build = async () => {
     const log = [];
     const cache = new Cache(join(folder, 'work'), (line) => log.push(line));
-    return { log, model: await (await Recipe.open(findSources(folder), cache)).build(starter) };
+    return {
+      log,
+      model: await (await Recipe.open(findSources(folder), cache)).build({ teacher: starter, encoder }),
+    };
   };
   const first = await build();
-  expect(first.model.corpora.find(({ name }) => name === 'chat').sentences).toBe(1);
+  const counts = Object.fromEntries(first.model.corpora.map(({ name, sentences }) => [name, sentences]));
+  expect(counts).toMatchObject({ chat: 2, long: 3 });
   const parser = await Parser.open(first.model, { threads: 1 });
   expect(parser.parse('港に船が泊まっています。')[0].bunsetsu.map(({ head }) => head)).toEqual([2, 2, -1]);
   parser.close();
