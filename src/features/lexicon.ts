@@ -138,9 +138,11 @@ export class Lexicon {
     const known = left < 0 || right < 0 ? -1 : this.pairs.find(left, right);
     if (known >= 0) return this.joined[known];
     if (this.frozen) return -1 - (mix(mix(left) + right) >>> 3);
-    const text = this.texts[left] + JOINER + this.texts[right];
-    const symbol = this.symbols.get(text) ?? this.texts.push(text) - 1;
-    this.symbols.set(text, symbol);
+    const [before, after] = [this.texts[left], this.texts[right]];
+    const text = before + JOINER + after;
+    // `symbol` finds the text by its pieces, unless it would part it elsewhere.
+    const partsHere = before !== '' && after !== '' && !after.slice(0, -1).includes(JOINER);
+    const symbol = partsHere ? this.texts.push(text) - 1 : this.symbol(text);
     return (this.joined[this.pairs.add(left, right)] = symbol);
   }
 

@@ -3,7 +3,6 @@
  * sub-POS and its punctuation. Each distinct clump is stored once, as a part, so a dot product is a
  * sum over a dozen parts and a few rare features, in place of a hundred features.
  */
-import { IntList } from '../base/int-list.js';
 import { RowBuilder, rowCount, type Rows } from './rows.js';
 
 export interface Factored {
@@ -54,22 +53,24 @@ export function expand(examples: Factored, chosen?: ArrayLike<number>, out = new
 
 /** The chosen examples alone, with only the parts that they use. */
 export function select(examples: Factored, chosen: ArrayLike<number>): Factored {
-  const { width } = examples;
+  const { width, partIds: oldIds } = examples;
   const newPart = new Int32Array(rowCount(examples.parts));
   const parts = new RowBuilder();
   const rare = new RowBuilder();
-  const partIds = new IntList(chosen.length * width);
+  const partIds = new Int32Array(chosen.length * width);
   parts.endRow();
+  const share = chosen.length / Math.max(1, exampleCount(examples));
+  rare.features.reserve(Math.ceil(share * examples.rare.features.length));
   for (let index = 0; index < chosen.length; index++) {
-    for (let group = 0; group < width; group++) {
-      const part = examples.partIds[chosen[index] * width + group];
+    for (let group = 0, from = chosen[index] * width; group < width; group++) {
+      const part = oldIds[from + group];
       if (part !== 0 && newPart[part] === 0) {
         newPart[part] = parts.count;
         parts.copy(examples.parts, part);
       }
-      partIds.push(newPart[part]);
+      partIds[index * width + group] = newPart[part];
     }
     rare.copy(examples.rare, chosen[index]);
   }
-  return { ...examples, parts: parts.view(), partIds: partIds.view(), rare: rare.view() };
+  return { ...examples, parts: parts.view(), partIds, rare: rare.view() };
 }

@@ -93,7 +93,10 @@ export class RowBuilder {
 
   /** Appends a row of `source`. */
   copy({ starts, features }: Rows, index: number): void {
-    for (let at = starts[index]; at < starts[index + 1]; at++) this.features.push(features[at]);
+    const list = this.features;
+    list.reserve(starts[index + 1] - starts[index]);
+    const { items } = list;
+    for (let at = starts[index], end = starts[index + 1]; at < end; at++) items[list.length++] = features[at];
     this.endRow();
   }
 

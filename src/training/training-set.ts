@@ -38,6 +38,8 @@ export interface TrainingSet<Q> {
 export const PREPARATION = 0.15;
 /** Platt's sigmoid is fitted on about this many sentences, and on a tenth of the corpus at most. */
 const CALIBRATION_SENTENCES = 600;
+/** The corpus's size in features is guessed from this many sentences. */
+const FORECAST_AFTER = 1000;
 /** Past this the examples of a corpus would not fit the solver's memory. */
 const MOST_FEATURE_ENTRIES = 800_000_000;
 
@@ -84,16 +86,23 @@ export async function encodeExamples<Q>(
   const every = trainingSet.calibrated
     ? Math.max(10, Math.ceil(analyses.length / CALIBRATION_SENTENCES))
     : Infinity;
+  const before = encoder.rows.features.length;
   let heldOutFrom = 0;
   for (const heldOut of [false, true]) {
     heldOutFrom = labels.length;
     for (let index = 0; index < analyses.length; index++) {
       if ((index % every === every - 1) !== heldOut) continue;
       add(analyses[index]);
+      if (index === FORECAST_AFTER) reserveFor(encoder.rows.features, before, analyses.length / index);
       if (index % 2048 === 0 && !heldOut) await pause((0.6 * PREPARATION * index) / analyses.length);
     }
   }
   return heldOutFrom;
+}
+
+/** Makes room for the features since `start`, `times` over and some more, since each growth copies them all. */
+function reserveFor(features: IntList, start: number, times: number): void {
+  features.reserve(Math.min(Math.ceil(1.5 * times * (features.length - start)), MOST_FEATURE_ENTRIES / 8));
 }
 
 function tooLarge(sentence: Sentence): KakariError {

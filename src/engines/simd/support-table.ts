@@ -8,6 +8,8 @@ import { Runtime } from './runtime.js';
 
 /** Helper threads start once this many kernel values have been computed, so small jobs never pay for them. */
 const WORTH_THREADS = 2e6;
+/** In 32-bit words. */
+const CACHE_LINE = 16;
 
 /** Support vectors in the kernel's memory (see layout.ts), and the scoring of queries against them. */
 export class SupportTable {
@@ -129,6 +131,13 @@ export class SupportTable {
       stagedParts.set(partIds.subarray(first * width, (first + chosen.length) * width));
       stagedRare.set(features.subarray(starts[first], starts[first + chosen.length]));
       return;
+    }
+    // The examples lie far apart. One word of each cache line is copied first, so that the misses overlap.
+    for (let index = 0; index < chosen.length; index++) {
+      const from = chosen[index] * width;
+      for (let part = 0; part < width; part += CACHE_LINE) stagedParts[part] = partIds[from + part];
+      stagedParts[0] = partIds[from + width - 1];
+      if (starts[chosen[index]] < features.length) stagedParts[0] = features[starts[chosen[index]]];
     }
     for (let index = 0, parts = 0, rare = 0; index < chosen.length; index++) {
       const example = chosen[index];
