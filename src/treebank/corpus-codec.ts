@@ -16,6 +16,8 @@ interface Header extends Omit<Corpus, 'sentences'> {
   readonly morphemes: string[][];
   readonly files: string[];
   readonly sentences: [id: string | null, document: string | null, file: number, line: number | null][];
+  /** The indices of the sentences that lack them, if any do. */
+  readonly withoutSurfaces?: number[];
 }
 
 function fieldsOf(morpheme: Morpheme): string[] {
@@ -78,6 +80,7 @@ export function encodeCorpus({
   const { table, numbers } = pack(sentences);
   const files = new Map<string, number>();
   for (const { file } of sentences) if (file !== undefined && !files.has(file)) files.set(file, files.size);
+  const withoutSurfaces = sentences.flatMap(({ lacksSurfaces }, index) => (lacksSurfaces ? index : []));
   const header: Header = {
     version: VERSION,
     tagSet,
@@ -93,6 +96,7 @@ export function encodeCorpus({
       file === undefined ? -1 : files.get(file)!,
       line,
     ]),
+    ...(withoutSurfaces.length > 0 && { withoutSurfaces }),
   };
   const json = Buffer.from(JSON.stringify(header));
   const length = Buffer.alloc(4);
@@ -103,7 +107,7 @@ export function encodeCorpus({
 function unpack(bytes: Buffer): Corpus {
   let at = 4 + bytes.readUInt32LE(0);
   const header: Header = JSON.parse(bytes.toString('utf8', 4, at));
-  const { version, morphemes: rows, files, sentences: origins, ...rest } = header;
+  const { version, morphemes: rows, files, sentences: origins, withoutSurfaces = [], ...rest } = header;
   if (version !== VERSION) throw new RangeError(`version ${version}`);
   const table = rows.map(morphemeOf);
   const next = (): number => bytes.readInt32LE((at += 4) - 4);
@@ -130,6 +134,7 @@ function unpack(bytes: Buffer): Corpus {
       line: line ?? undefined,
     };
   });
+  for (const index of withoutSurfaces) sentences[index] = { ...sentences[index], lacksSurfaces: true };
   return { sentences, ...rest };
 }
 

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
 import { sentencesOf } from '../../src/formats/read.js';
 import { textOf } from '../../src/sentence/sentence.js';
+import { decodeCorpus, encodeCorpus } from '../../src/treebank/corpus-codec.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { needCorpus } from '../support/corpora.js';
 import { fileSaver, linksOf, surfacesOf, written } from '../support/formats.js';
@@ -35,6 +36,12 @@ it('takes the reading for the word, and says so once', async () => {
   expect(warnings).toEqual([expect.stringContaining('each reading stands for its word')]);
   const [again] = await sentencesOf(written('knp', sentences));
   expect(again.morphemes).toEqual(sentences[0].morphemes);
+});
+
+it('knows which sentences lack surfaces after a stay in the store', async () => {
+  const spelt = save('* -1D\n猫 ねこ 猫 名詞 6 普通名詞 1 * 0 * 0 NIL\nEOS\n');
+  const { sentences } = decodeCorpus(encodeCorpus(await readCorpus([spelt, save(PUBLISHED)])));
+  expect(sentences.map(({ lacksSurfaces }) => lacksSurfaces)).toEqual([undefined, true]);
 });
 
 it('reads lines without numbers, and a first line without a lemma', async () => {
