@@ -5,6 +5,8 @@ import type { Problem } from './problem.js';
 export interface Engine {
   /** For people: `simd (2 threads)`. */
   readonly description: string;
+  /** Only the SIMD engine gives this. Its results do not depend on it. */
+  readonly threads?: number;
   open(problem: Problem): Promise<Session>;
   /** With a device: keeps a dense matrix there, whose rows have `columns` floats. An encoder's layers use it. */
   matrix?(values: Float32Array, columns: number): DeviceMatrix;

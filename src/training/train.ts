@@ -1,10 +1,8 @@
 /* Trains one model: its teacher's labels, then each classifier, with progress and a checkpoint. */
 import { setImmediate } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
-import { Random } from '../base/random.js';
 import { evaluate } from '../evaluation/evaluate.js';
-import { Analysis } from '../features/analysis.js';
-import { Lexicon } from '../features/lexicon.js';
+import type { Analysis } from '../features/analysis.js';
 import { compileModel } from '../model/compile.js';
 import { memberPrefix, type Classifier, type Model, type TeacherRecord } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
@@ -25,8 +23,9 @@ import {
 } from './checkpoint.js';
 import { checkInputs } from './checks.js';
 import type { Sentence } from '../sentence/sentence.js';
-import { stepsFor } from './classifiers.js';
+import { SideThread } from './side-thread.js';
 import type { Step } from './step.js';
+import { analyse, draw, tasksFor, type Task } from './tasks.js';
 import { Labels, teacherRecord, type Teaching } from './teacher.js';
 import { loadVectors, type VectorContext } from './vectors.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
@@ -75,6 +74,8 @@ export interface TrainingContext extends VectorContext {
 
 /** Dev sentences parsed after each epoch. */
 const EPOCH_SAMPLE = 500;
+/** With fewer a side thread does not earn its start; with more, it takes too much memory. */
+const SIDE_SENTENCES = { least: 5000, most: 100_000 };
 
 /** Trains all of a model's classifiers. The same corpus and settings give the same model on one engine. */
 export async function trainModel(
@@ -112,16 +113,6 @@ export async function trainModel(
   return { ...model, scores: await evaluate(model, dev, { threads, vectors }) };
 }
 
-/** The sentences that `size` and `shard` ask for. */
-function draw(analyses: readonly Analysis[], { size, shard, seed }: Settings): readonly Analysis[] {
-  if (size && size < analyses.length) analyses = new Random(seed).shuffle([...analyses]).slice(0, size);
-  if (!shard) return analyses;
-  if (analyses.length < shard.of) {
-    throw new KakariError(`${analyses.length} sentences cannot fill ${shard.of} shards`, 'Use fewer shards');
-  }
-  return analyses.filter((_, index) => index % shard.of === shard.index);
-}
-
 function fingerprintOfRun(corpus: Corpus, settings: Settings, from?: Model, teacher?: TeacherRecord): string {
   return fingerprintOf([
     corpus.sources.map(({ digest }) => digest),
@@ -136,10 +127,6 @@ function fingerprintOfRun(corpus: Corpus, settings: Settings, from?: Model, teac
 
 type Stage = Pick<Step, 'role' | 'weight'>;
 const LABELLING: Stage = { role: 'teacher', weight: 1 };
-
-interface Task extends Step {
-  readonly settings: Settings;
-}
 
 class Run {
   private readonly tasks: Task[];
@@ -158,10 +145,7 @@ class Run {
     /** For a teacher's sentences, where the model is for raw text. */
     private readonly tokenizer?: Tokenizer,
   ) {
-    const tasksOf = (own: Settings, prefix: string): Task[] =>
-      stepsFor(own).map((step) => ({ ...step, role: prefix + step.role, settings: own }));
-    const members = settings.members?.flatMap((member, index) => tasksOf(member, memberPrefix(index))) ?? [];
-    this.tasks = [...members, ...tasksOf(settings, '')];
+    this.tasks = tasksFor(settings);
     this.teacher = context.teaching && teacherRecord(context.teaching);
     this.stages = [...(this.teacher ? [LABELLING] : []), ...this.tasks];
     this.checkpoint = {
@@ -177,16 +161,43 @@ class Run {
       for (const role in classifiers) finished[memberPrefix(index) + role] = classifiers[role];
     });
     const labelled = this.tasks.every(({ role }) => role in finished) ? undefined : await this.label();
-    const lexicon = new Lexicon(this.corpus.tagSet);
-    const analyses = this.corpus.sentences.map((sentence) => new Analysis(sentence, lexicon));
+    const side = this.startSideThread();
+    const analyses = analyse(this.corpus);
     const classifiers: Record<string, Classifier> = {};
-    for (const task of this.tasks) {
-      if (!(task.role in finished))
-        finished[task.role] = (await this.learn(task, analyses, labelled)) ?? null;
-      const classifier = finished[task.role];
-      if (classifier) classifiers[task.role] = classifier;
+    try {
+      for (const task of this.tasks) {
+        await side?.settle(task.role, async (done) => {
+          this.report(task, done, 1);
+          await this.pause(task.role);
+        });
+        if (!(task.role in finished))
+          finished[task.role] = (await this.learn(task, analyses, labelled)) ?? null;
+        const classifier = finished[task.role];
+        if (classifier) classifiers[task.role] = classifier;
+        const told = side?.told.get(task.role);
+        for (const note of told?.notes ?? []) this.context.onNote?.(`${task.role}: ${note}`);
+        for (const report of told?.epochs ?? []) this.context.onEpoch?.({ role: task.role, ...report });
+      }
+    } finally {
+      side?.close();
     }
     return this.modelOf(classifiers);
+  }
+
+  /** Links that an SVM learns stay on this thread, where their progress is saved. */
+  private startSideThread(): SideThread | undefined {
+    const { engine, from, teaching } = this.context;
+    const { finished, current } = this.checkpoint;
+    const { length } = this.corpus.sentences;
+    if (!engine.threads || engine.threads < 2 || from || teaching) return undefined;
+    if (length < SIDE_SENTENCES.least || length > SIDE_SENTENCES.most) return undefined;
+    const [, ...later] = this.tasks.filter(({ role }) => !(role in finished));
+    const roles = later
+      .filter(({ role, weight }) => weight < 1 && role !== current?.role)
+      .map(({ role }) => role);
+    return roles.length > 0
+      ? new SideThread(this.corpus, this.settings, roles, engine.threads, finished)
+      : undefined;
   }
 
   private modelOf(classifiers: Record<string, Classifier>): Model {

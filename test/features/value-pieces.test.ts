@@ -21,6 +21,18 @@ it('keeps any values, and gives each the symbol that its text has', () => {
   fc.assert(fc.property(texts, texts, holds), { seed: 1 });
 });
 
+it('gives one symbol to one text, however it was joined', () => {
+  const holds = (words) => {
+    const lexicon = new Lexicon('ipadic');
+    const symbols = words.map((text) => lexicon.symbol(text));
+    const joined = symbols.flatMap((left) => symbols.map((right) => lexicon.join(left, right)));
+    const whole = words.flatMap((left) => words.map((right) => lexicon.symbol(`${left}‖${right}`)));
+    expect(joined).toEqual(whole);
+    expect(new Set(lexicon.texts).size).toBe(lexicon.texts.length);
+  };
+  fc.assert(fc.property(texts, holds), { seed: 1 });
+});
+
 it('parses alike with the starter in either version of the file', async () => {
   const starter = await loadStarterModel();
   const plain = mapDictionaries(starter, ({ pieces, ...dictionary }) => dictionary);

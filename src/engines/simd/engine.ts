@@ -12,6 +12,7 @@ const SWEEPS = 2;
 export function simdEngine(threads = availableParallelism()): Engine {
   return {
     description: `simd (${instructionSet()}, ${threads} thread${threads === 1 ? '' : 's'})`,
+    threads,
     open: async (problem) => new SimdSession(problem, threads),
   };
 }
