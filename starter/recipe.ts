@@ -3,6 +3,7 @@ import { hexDigest } from '../src/base/digest.js';
 import { readWhole } from '../src/base/files.js';
 import { Random } from '../src/base/random.js';
 import { textToSentences } from '../src/formats/text.js';
+import { compileModel } from '../src/model/compile.js';
 import { encodeModel, type Model } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
 import { textOf, type Sentence } from '../src/sentence/sentence.js';
