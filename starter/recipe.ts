@@ -46,7 +46,7 @@ const repeat = (sentences: readonly Sentence[], times: number): Sentence[] =>
 
 const network = (features: Settings['features'], maxEpochs: number): Settings =>
   resolveSettings({ features, retokenize: true, learner: 'network', maxEpochs });
-const SETTINGS = network('lean', 8);
+const SETTINGS = network('lean', 16);
 const TEACHER_SETTINGS = network('registers', 4);
 
 const modelOf = (classifiers: Classifiers, settings: Settings): Model => ({
@@ -83,7 +83,7 @@ export class Recipe {
     const text = await this.labelled(teacher);
     const long = await this.long(teacher, gold, encoder);
     const classifiers = {
-      ...(await this.chunker(gold, text)),
+      ...(await this.chunker(gold, text, long)),
       ...(await this.links(gold, text, long)),
       ...(await this.types(gold, text)),
     };
@@ -92,14 +92,18 @@ export class Recipe {
       digest: digestOf(sentences),
       sentences: sentences.length,
     }));
-    const shipped = Object.entries(classifiers).map(([role, classifier]) => [role, shrink(classifier)]);
-    return { ...modelOf(Object.fromEntries(shipped), { ...SETTINGS, beam: 3 }), corpora };
+    return { ...modelOf(shrink(classifiers), SETTINGS), corpora };
   }
 
-  chunker({ wac, kyoto, everyday }: Gold, { chat, booking, captions }: Labelled): Promise<Classifiers> {
+  chunker(
+    { wac, kyoto, everyday }: Gold,
+    { chat, booking, captions }: Labelled,
+    long: Sentence[],
+  ): Promise<Classifiers> {
     return this.learn('chunker', learnChunker, SETTINGS, [
-      ...wac,
-      ...this.mostlyPolite(kyoto),
+      ...repeat(wac, 2),
+      ...repeat(this.mostlyPolite(kyoto), 3),
+      ...repeat(long, 2),
       ...repeat(everyday, 3),
       ...this.speak([
         ...repeat(everyday, 4),
@@ -112,9 +116,9 @@ export class Recipe {
 
   links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled, long: Sentence[]): Promise<Classifiers> {
     return this.learn('links', learnLinks, SETTINGS, [
-      ...repeat(wac, 3),
+      ...wac,
       ...kyoto.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
-      ...repeat(long, 2),
+      ...long,
       ...repeat(everyday, 3),
       ...this.speak([...everyday, ...chat.slice(-4000)]),
       ...booking.slice(-1000),

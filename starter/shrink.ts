@@ -1,15 +1,24 @@
-/* Drops a network's rarest features, which are most of its size and of its time to open. */
+/* Drops each network's rarest features, which are most of its size and of its time to open. */
 import { keepFeatures } from '../src/features/dictionary.js';
 import type { Classifier } from '../src/model/model.js';
+import type { Classifiers } from './learn.js';
 
 /** Features are numbered by falling frequency. */
-const FEATURES = 30_000;
+const FEATURES = { boundaries: 50_000, others: 30_000 };
 
-export function shrink(classifier: Classifier): Classifier {
+function keepFirst(classifier: Classifier, most: number): Classifier {
   const { machine } = classifier;
   if (machine.kind !== 'network') return classifier;
-  const dimension = Math.min(FEATURES, classifier.dictionary.templates.length);
+  const dimension = Math.min(most, classifier.dictionary.templates.length);
   const kept = new Int32Array(dimension).map((_, id) => id);
   const { dictionary } = keepFeatures(classifier.dictionary, kept);
   return { ...classifier, dictionary, machine: { ...machine, direct: machine.direct.slice(0, dimension) } };
+}
+
+export function shrink(classifiers: Classifiers): Classifiers {
+  const entries = Object.entries(classifiers).map(([role, classifier]) => [
+    role,
+    keepFirst(classifier, role === 'boundaries' ? FEATURES.boundaries : FEATURES.others),
+  ]);
+  return Object.fromEntries(entries);
 }
