@@ -134,3 +134,17 @@ it('kakari/parser loads no package at all', () => {
   expect(run('parser').stdout).toBe('2\n');
   expect(run('index').stderr).toContain('node_modules');
 });
+
+it('loads no package but commander for a first sentence', () => {
+  const script = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+  const hook = script(`import { writeSync } from 'node:fs';
+    export function resolve(name, context, next) {
+      if (/^[@\\w][^:]*$/.test(name)) writeSync(2, name + '\\n');
+      return next(name, context);
+    }`);
+  const register = script(`import { register } from 'node:module'; register(${JSON.stringify(hook)});`);
+  const env = { ...process.env, NODE_OPTIONS: `--import="${register}"` };
+  const { stderr, status } = kakari(['parse'], { input: '猫が魚を食べた。\n', env });
+  expect(status).toBe(0);
+  expect(new Set(stderr.trim().split('\n'))).toEqual(new Set(['commander']));
+});

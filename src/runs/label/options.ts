@@ -1,7 +1,7 @@
 /* The fields of a spec that only a labelling has. */
 import { z } from 'zod';
 import { INPUT_FORMATS, type ReadOptions } from '../../formats/read.js';
-import { OUTPUT_FORMATS, type OutputFormat } from '../../formats/write.js';
+import { OUTPUT_FORMATS } from '../../formats/write.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { SPLIT_MODES } from '../../text/segment.js';
 
@@ -33,10 +33,6 @@ export const labelFields = {
     .optional()
     .describe('For label: the input that one job takes. Default 1,000,000.'),
 };
-
-export function outputOf({ parse }: { readonly parse?: ParseOptions }): OutputFormat {
-  return parse?.output ?? 'tree';
-}
 
 export function readingOf({ input, split, field }: ParseOptions = {}): ReadOptions {
   return { format: input, split, field };

@@ -7,7 +7,7 @@ import { inWholeLines } from '../../formats/input/whole-lines.js';
 import { writerFor, type OutputFormat } from '../../formats/write.js';
 import { sentenceCounter } from '../../formats/writer.js';
 import type { Sentence } from '../../sentence/sentence.js';
-import { outputOf, type ParseOptions } from './options.js';
+import type { ParseOptions } from './options.js';
 
 /** What joining must know of a part. */
 export interface LabelPart {
@@ -20,6 +20,10 @@ export interface LabelPart {
 }
 
 const NUMBERED: readonly OutputFormat[] = ['knp', 'conllu'];
+
+export function outputOf({ parse }: { readonly parse?: ParseOptions }): OutputFormat {
+  return parse?.output ?? 'tree';
+}
 
 /** A drawing opens with its size, so it cannot be written in parts. */
 export const isDivisible = (format: OutputFormat): boolean => format !== 'svg';

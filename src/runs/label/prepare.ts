@@ -4,7 +4,8 @@ import { RAW_FORMATS } from '../../formats/readers.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
 import type { Store } from '../../store/store.js';
 import { checkSpec, runIdOf, type RunSpec } from '../spec.js';
-import { outputOf, readingOf } from './options.js';
+import { readingOf } from './options.js';
+import { outputOf } from './output.js';
 import { isDivisible } from './output.js';
 import { planShards, SHARD_BYTES, type Shard } from './shards.js';
 

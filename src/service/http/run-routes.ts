@@ -3,7 +3,7 @@ import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
 import { KakariError, messageOf } from '../../base/errors.js';
 import { MissingError } from '../../store/errors.js';
-import { outputOf } from '../../runs/label/options.js';
+import { outputOf } from '../../runs/label/output.js';
 import { PARSE_FORMATS } from '../../runs/parses.js';
 import { resultsCsv } from '../../runs/result-tables.js';
 import { isHubName } from '../../encoder/hub.js';
