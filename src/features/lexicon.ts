@@ -83,7 +83,9 @@ export function jointOf(text: string): number {
 
 /** Turns strings into integers, called symbols, so that features are built without touching text. */
 export class Lexicon {
-  readonly texts: string[] = [];
+  /** A joined symbol that came in pieces is empty here until `texts` is read, which parsing never does. */
+  private readonly spelt: string[] = [];
+  private speltPairs = 0;
   private readonly symbols = new Map<string, number>();
   readonly word = featureMemo((morpheme) => this.analyse(morpheme));
   private readonly pairs = new PairIndex();
@@ -92,6 +94,13 @@ export class Lexicon {
 
   constructor(readonly tagSet: TagSet) {
     for (let number = 0; number < SMALL_NUMBERS; number++) this.symbol(String(number));
+  }
+
+  get texts(): string[] {
+    const { spelt, joined, pairs } = this;
+    for (let pair = this.speltPairs; pair < joined.length; this.speltPairs = ++pair)
+      spelt[joined[pair]] ||= spelt[pairs.firsts.items[pair]] + JOINER + spelt[pairs.seconds.items[pair]];
+    return spelt;
   }
 
   /** Stops learning strings, so that memory stays flat however much is parsed. */
@@ -112,25 +121,27 @@ export class Lexicon {
       if (!this.frozen) return this.join(left, right);
     }
     if (this.frozen) return -1 - hash(text);
-    this.symbols.set(text, this.texts.length);
-    return this.texts.push(text) - 1;
+    this.symbols.set(text, this.spelt.length);
+    return this.spelt.push(text) - 1;
   }
 
   /** The symbol of each of a dictionary's values. */
   symbolsOf(dictionary: Dictionary): Int32Array {
     if (!dictionary.pieces) return Int32Array.from(dictionary.valueTexts, (text) => this.symbol(text));
     const { words, lefts, rights, values } = dictionary.pieces;
-    const { texts, pairs, joined } = this;
+    const { spelt, pairs, joined } = this;
     const symbols = new Int32Array(lefts.length + 1);
     pairs.reserve(lefts.length - words.length);
     for (let at = 0, next = 0; at < lefts.length; at++) {
       const left = symbols[lefts[at]];
       const right = symbols[rights[at]];
       symbols[at + 1] = lefts[at]
-        ? (joined[pairs.add(left, right)] ??= texts.push(texts[left] + JOINER + texts[right]) - 1)
+        ? (joined[pairs.add(left, right)] ??= spelt.push('') - 1)
         : this.symbol(words[next++]);
     }
-    return values.map((piece) => symbols[piece]);
+    const chosen = new Int32Array(values.length);
+    for (let at = 0; at < values.length; at++) chosen[at] = symbols[values[at]];
+    return chosen;
   }
 
   /** The symbol of two symbols in a row. Only `left` may itself be joined. */
