@@ -30,10 +30,19 @@ function unknownEntries(unknownWords: Entries): number[][] {
   return entries;
 }
 
+function doubled(array: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(2 * array.length);
+  larger.set(array);
+  return larger;
+}
+
 export class Lattice {
   private nodes = new Int32Array(NODE * 1024);
   private size = 0;
   private lastEndingAt = new Int32Array(0);
+  /** For each node that ends where words are being added: its cost, its row of connections, and itself. */
+  private gathered = new Int32Array(3 * 64);
+  private gatheredSize = 0;
   private readonly unknown: number[][];
   /** The cost of the path that `cheapestBefore` found. */
   private cost = 0;
@@ -55,6 +64,7 @@ export class Lattice {
     this.size = NODE;
     for (let start = 0; start < length; start++) {
       if (this.lastEndingAt[start] === NONE) continue;
+      this.gather(start);
       const before = this.size;
       this.addKnownWords(characters, start, barred);
       if (this.size === before || CHARACTER_CLASSES[characters.classes[start]].always) {
@@ -63,14 +73,15 @@ export class Lattice {
       this.userWords?.match(characters, start, this.addUserWord);
     }
     const path: number[] = [];
-    for (let node = this.cheapestBefore(length, 0); node > 0; node = this.nodes[node + PREVIOUS]) {
+    this.gather(length);
+    for (let node = this.cheapestBefore(0); node > 0; node = this.nodes[node + PREVIOUS]) {
       path.push(this.nodes[node + END], this.nodes[node + ENTRY]);
     }
     return path;
   }
 
-  private readonly addUserWord = (entry: number, start: number, end: number): void =>
-    this.add(this.userWords!, entry, USER_WORD + entry, start, end);
+  private readonly addUserWord = (entry: number, end: number): void =>
+    this.add(this.userWords!, entry, USER_WORD + entry, end);
 
   private addKnownWords(
     { codes, boundaries }: Characters,
@@ -84,7 +95,7 @@ export class Lattice {
         const at = homographsAt[-base[leaf] - 1];
         for (let index = at + 1; index <= at + homographs[at]; index++) {
           if (end > start + 1 && barred?.has(homographs[index])) continue;
-          this.add(words, homographs[index], homographs[index], start, end);
+          this.add(words, homographs[index], homographs[index], end);
         }
       }
       if (boundaries[end] === MUST_CUT) return;
@@ -96,9 +107,9 @@ export class Lattice {
     const { unknownWords } = this.dictionary;
     const runEnd = runEnds[start];
     for (const entry of this.unknown[classes[start]]) {
-      if (groups && runEnd > start + length) this.add(unknownWords, entry, ~entry, start, runEnd);
+      if (groups && runEnd > start + length) this.add(unknownWords, entry, ~entry, runEnd);
       for (let end = Math.min(runEnd, start + length); end > start; end--) {
-        this.add(unknownWords, entry, ~entry, start, end);
+        this.add(unknownWords, entry, ~entry, end);
       }
     }
   }
@@ -118,17 +129,30 @@ export class Lattice {
     return this.child(state, 0x80 | (code & 0x3f));
   }
 
-  private cheapestBefore(position: number, leftId: number): number {
+  /** Lays the nodes that end here side by side, since every word that starts here reads them all. */
+  private gather(position: number): void {
     const { nodes } = this;
-    const { connections } = this.dictionary;
-    let best = NONE;
-    let least = 0x7fffffff;
+    let count = 0;
     for (let node = this.lastEndingAt[position]; node !== NONE; node = nodes[node + SIBLING]) {
-      const cost = (nodes[node + TOTAL_COST] + connections[nodes[node + CONNECTION_ROW] + leftId]) | 0;
-      if (cost <= least) {
-        least = cost;
-        best = node;
-      }
+      if (count === this.gathered.length) this.gathered = doubled(this.gathered);
+      this.gathered[count++] = nodes[node + TOTAL_COST];
+      this.gathered[count++] = nodes[node + CONNECTION_ROW];
+      this.gathered[count++] = node;
+    }
+    this.gatheredSize = count;
+  }
+
+  /** Of the gathered nodes. It chooses without a branch, which would often be mispredicted. */
+  private cheapestBefore(leftId: number): number {
+    const { gathered, gatheredSize } = this;
+    const { connections } = this.dictionary;
+    let best = gathered[2];
+    let least = (gathered[0] + connections[gathered[1] + leftId]) | 0;
+    for (let at = 3; at < gatheredSize; at += 3) {
+      const excess = (gathered[at] + connections[gathered[at + 1] + leftId] - least) | 0;
+      const isBetter = (excess - 1) >> 31;
+      least = (least + (excess & isBetter)) | 0;
+      best ^= (best ^ gathered[at + 2]) & isBetter;
     }
     this.cost = least;
     return best;
@@ -138,16 +162,11 @@ export class Lattice {
     entries: Pick<Entries, 'leftId' | 'rightId' | 'cost'>,
     entry: number,
     name: number,
-    start: number,
     end: number,
   ): void {
-    if (this.size === this.nodes.length) {
-      const larger = new Int32Array(2 * this.size);
-      larger.set(this.nodes);
-      this.nodes = larger;
-    }
+    if (this.size === this.nodes.length) this.nodes = doubled(this.nodes);
     const { nodes, size: node } = this;
-    nodes[node + PREVIOUS] = this.cheapestBefore(start, entries.leftId(entry));
+    nodes[node + PREVIOUS] = this.cheapestBefore(entries.leftId(entry));
     nodes[node + TOTAL_COST] = this.cost + entries.cost(entry);
     nodes[node + CONNECTION_ROW] = entries.rightId(entry) * this.dictionary.leftIds;
     nodes[node + SIBLING] = this.lastEndingAt[end];

@@ -73,17 +73,13 @@ export class UserWords {
   }
 
   /** Reports each word that starts at a character. */
-  match(
-    characters: Characters,
-    start: number,
-    found: (entry: number, start: number, end: number) => void,
-  ): void {
+  match(characters: Characters, start: number, found: (entry: number, end: number) => void): void {
     const { codes, boundaries, length } = characters;
     for (let end = start + 1, node = ROOT; (node = this.trie.find(node, codes[end - 1])) >= 0; end++) {
       let entry = boundaries[end] === MUST_JOIN ? -1 : (this.lastWordAt.get(node) ?? -1);
       for (; entry >= 0; entry = this.words[entry].homograph) {
         // Characters beyond the dictionary's, such as 𠮷, share one code.
-        if (this.words[entry].spelling === characters.spelling(start, end)) found(entry, start, end);
+        if (this.words[entry].spelling === characters.spelling(start, end)) found(entry, end);
       }
       if (end === length || (boundaries[end] === MUST_CUT && (node = this.trie.find(node, SPACE)) < 0))
         return;
