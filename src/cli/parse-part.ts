@@ -4,6 +4,7 @@ import type { InputFile } from '../formats/input/files.js';
 import { readInput, type ReadOptions } from '../formats/read.js';
 import { parseStream } from '../model/parse-stream.js';
 import type { SentenceParser } from '../model/sentence-parser.js';
+import type { Sentence } from '../sentence/sentence.js';
 import type { ParseOptions } from '../runs/label/options.js';
 import { writePart, type LabelPart } from '../runs/label/output.js';
 
@@ -29,13 +30,14 @@ export interface OutputPart extends LabelPart {
 export const asBuffer = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
   Buffer.from(buffer, byteOffset, length);
 
-/** The output a few sentences at a time, so that those before a fault are kept. */
-export async function* parsePart(
+type AnyPart = InputPart<Iterable<Uint8Array> | AsyncIterable<Uint8Array>>;
+
+function treesOf(
   parser: SentenceParser,
-  { id, options, reading: given }: Task,
-  { file, cut, blocks }: InputPart<Iterable<Uint8Array> | AsyncIterable<Uint8Array>>,
-): AsyncGenerator<OutputPart> {
-  const notes: string[] = [];
+  { options, reading: given }: Task,
+  { file, cut, blocks }: AnyPart,
+  notes: string[],
+): AsyncIterable<Sentence[]> {
   const onNote = (note: string): unknown => notes.includes(note) || notes.push(note);
   const reading = { ...given, format: cut?.format ?? given.format, model: parser.model, onNote };
   async function* source(): AsyncGenerator<Buffer> {
@@ -43,15 +45,36 @@ export async function* parsePart(
     for await (const block of blocks) yield asBuffer(block);
   }
   const linesBefore = cut ? cut.line - (cut.header === undefined ? 1 : 2) : 0;
-  for await (const trees of parseStream(
-    parser,
-    readInput(source(), reading, file, linesBefore),
-    reading,
-    options,
-  )) {
-    const { content, tally } = writePart(id, options, [trees]);
-    const written: Uint8Array[] = [];
-    for await (const bytes of content) written.push(bytes);
-    yield { ...tally, notes: notes.splice(0), content: Buffer.concat(written) };
-  }
+  return parseStream(parser, readInput(source(), reading, file, linesBefore), reading, options);
+}
+
+async function outputOf(
+  { id, options }: Task,
+  pieces: Iterable<Sentence[]> | AsyncIterable<Sentence[]>,
+  notes: string[],
+): Promise<OutputPart> {
+  const { content, tally } = writePart(id, options, pieces);
+  const written: Uint8Array[] = [];
+  for await (const bytes of content) written.push(bytes);
+  return { ...tally, notes: notes.splice(0), content: Buffer.concat(written) };
+}
+
+/** The output all at once, or nothing after a fault. */
+export function tryPart(
+  parser: SentenceParser,
+  task: Task,
+  part: InputPart,
+): Promise<OutputPart | undefined> {
+  const notes: string[] = [];
+  return outputOf(task, treesOf(parser, task, part, notes), notes).catch(() => undefined);
+}
+
+/** The output a few sentences at a time, which is slower, but keeps those before a fault. */
+export async function* parsePart(
+  parser: SentenceParser,
+  task: Task,
+  part: AnyPart,
+): AsyncGenerator<OutputPart> {
+  const notes: string[] = [];
+  for await (const trees of treesOf(parser, task, part, notes)) yield await outputOf(task, [trees], notes);
 }

@@ -3,18 +3,10 @@ import { on } from 'node:events';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { Model } from '../model/model.js';
 import { SentenceParser } from '../model/sentence-parser.js';
-import { parsePart, type OutputPart, type Task } from './parse-part.js';
+import { tryPart, type Task } from './parse-part.js';
 
 const { model, task } = workerData as { model: Model; task: Task };
 const parser = new SentenceParser(model, { threads: 1, beam: task.options.beam });
 parentPort!.postMessage(null);
-for await (const [part] of on(parentPort!, 'message')) {
-  const outputs: OutputPart[] = [];
-  try {
-    for await (const output of parsePart(parser, task, part)) outputs.push(output);
-    parentPort!.postMessage(outputs);
-  } catch {
-    // The main thread parses the part again, and so meets the fault itself.
-    parentPort!.postMessage(undefined);
-  }
-}
+for await (const [part] of on(parentPort!, 'message'))
+  parentPort!.postMessage(await tryPart(parser, task, part));

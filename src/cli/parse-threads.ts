@@ -15,7 +15,7 @@ import type { Model } from '../model/model.js';
 import type { SentenceParser } from '../model/sentence-parser.js';
 import { joinParts } from '../runs/label/output.js';
 import type { ParseFlags } from './parse-options.js';
-import { asBuffer, parsePart, type InputPart, type OutputPart, type Task } from './parse-part.js';
+import { asBuffer, parsePart, tryPart, type InputPart, type OutputPart, type Task } from './parse-part.js';
 
 /** A helper takes about this long to earn its start, so one more starts only this often. */
 const HELPER_EVERY_MS = 150;
@@ -70,12 +70,12 @@ async function* partsOf(file: InputFile, reading: ReadOptions): AsyncGenerator<I
 /** Gives nothing for a part that it could not parse, for whatever reason. */
 class Helper {
   private readonly worker: Worker;
-  private readonly waiting: ((outputs?: OutputPart[]) => void)[] = [];
+  private readonly waiting: ((output?: OutputPart) => void)[] = [];
   private isReady = false;
 
   constructor(model: Model, task: Task) {
     this.worker = new Worker(packageFile('dist/src/cli/parse-thread.js'), { workerData: { model, task } })
-      .on('message', (outputs) => (outputs === null ? (this.isReady = true) : this.waiting.shift()!(outputs)))
+      .on('message', (output) => (output === null ? (this.isReady = true) : this.waiting.shift()!(output)))
       .on('error', () => {})
       .on('exit', () => {
         this.isReady = false;
@@ -87,7 +87,7 @@ class Helper {
     return this.isReady && this.waiting.length < DEPTH;
   }
 
-  parse(part: InputPart): Promise<OutputPart[] | undefined> {
+  parse(part: InputPart): Promise<OutputPart | undefined> {
     this.worker.postMessage(part);
     return new Promise((resolve) => this.waiting.push(resolve));
   }
@@ -100,7 +100,7 @@ class Helper {
 interface Turn {
   readonly part: InputPart | Streamed;
   /** Where this gives nothing, the main thread parses the part in its turn, and throws any fault then. */
-  readonly outputs: Promise<OutputPart[] | undefined>;
+  readonly output: Promise<OutputPart | undefined>;
   isDone: boolean;
 }
 
@@ -113,15 +113,11 @@ async function* outputsInOrder(
   const helpers: Helper[] = [];
   const turns: Turn[] = [];
   const started = performance.now();
-  async function parseHere(part: InputPart): Promise<OutputPart[]> {
-    const outputs: OutputPart[] = [];
-    for await (const output of parsePart(parser, task, part)) outputs.push(output);
-    return outputs;
-  }
   async function* finish(keep: number): AsyncGenerator<OutputPart> {
     while (turns.length > keep || turns[0]?.isDone) {
-      const { part, outputs } = turns.shift()!;
-      yield* (await outputs) ?? parsePart(parser, task, part);
+      const { part, output } = turns.shift()!;
+      const whole = await output;
+      yield* whole ? [whole] : parsePart(parser, task, part);
     }
   }
   try {
@@ -134,10 +130,10 @@ async function* outputsInOrder(
       if (helpers.length < threads - 1 && performance.now() - started >= helpers.length * HELPER_EVERY_MS)
         helpers.push(new Helper(parser.model, task));
       const helper = helpers.find(({ hasRoom }) => hasRoom);
-      const outputs = helper?.parse(part as InputPart) ?? parseHere(part as InputPart).catch(() => undefined);
-      const turn = { part, outputs, isDone: false };
+      const output = helper?.parse(part as InputPart) ?? tryPart(parser, task, part as InputPart);
+      const turn = { part, output, isDone: false };
       turns.push(turn);
-      const done = outputs.then(() => (turn.isDone = true));
+      const done = output.then(() => (turn.isDone = true));
       if (!helper) await done;
       // Lets the helpers' answers in.
       await setImmediate();
