@@ -30,6 +30,8 @@ export interface FeatureSet {
   types?(encoder: Encoder): Extractor<Question>;
   /** Whether the chunker and the link typer are networks where the links are. Default: they are SVMs. */
   readonly allNetworks?: boolean;
+  /** Whether its rows have parts, whose sums a network can keep: see `Encoder.recallPart`. */
+  readonly inParts?: boolean;
   /** The dynamic features that it uses by default: none, those of the algorithm's paper, or all. */
   readonly dynamic: 'none' | 'paper' | 'all';
   /** Whether to train only on candidates that the decoder could meet. */

@@ -88,7 +88,7 @@ export async function learnWithEncoder(
   const epochs = settings.maxEpochs;
   const classifier = (): Classifier => ({
     dictionary,
-    machine: network.network(),
+    machine: network.network({ inParts: true }),
     calibration: { slope: 1, offset: 0 },
     report: { examples, features, epochs },
     encoder: { record, scorer: biaffine.biaffine() },

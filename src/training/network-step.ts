@@ -2,6 +2,7 @@
 import { IntList } from '../base/int-list.js';
 import { Random } from '../base/random.js';
 import { Encoder } from '../features/encoder.js';
+import { FEATURE_SETS } from '../features/feature-sets.js';
 import { rankFeatures } from '../features/ranking.js';
 import { NetworkFitter, ROWS_BETWEEN_PAUSES } from '../learners/network/fit.js';
 import { fitSigmoid } from '../learners/svm/platt.js';
@@ -40,7 +41,7 @@ async function learn<Q>(trainingSet: TrainingSet<Q>, context: StepContext): Prom
   let calibration = { slope: 1, offset: 0 };
   const classifier = (): Classifier => ({
     dictionary,
-    machine: learner.network(),
+    machine: learner.network(FEATURE_SETS[settings.features]),
     calibration,
     report: { examples, features, epochs },
   });

@@ -10,7 +10,7 @@ function trained(units) {
     learner.score(draw(), 0, 40);
     learner.correct(random.next() - 0.5, 2, 0.5);
   }
-  return { network: learner.network(), draw };
+  return { network: learner.network({ inParts: true }), draw };
 }
 
 it.each([64, 128])('scores a row the same to the bit from the sums of its parts, with %i units', (units) => {

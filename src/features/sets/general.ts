@@ -234,6 +234,7 @@ export const general: FeatureSet = {
   ...rich,
   links: generalFeatures,
   averaged: true,
+  inParts: true,
   // More features make each kernel value larger.
   cost: (degree, algorithm) => rich.cost(degree, algorithm) / 1.32 ** degree,
 };

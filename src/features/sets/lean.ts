@@ -181,5 +181,6 @@ export const lean: FeatureSet = {
   boundaries: leanBoundaries,
   types: typeFeatures,
   allNetworks: true,
+  inParts: true,
   minCount: 4,
 };

@@ -35,7 +35,7 @@ function open(
   return workspace;
 }
 
-/** Direct weights are multiples of this, so that their sum is the same in any order. */
+/** For rows that are written in parts, direct weights are multiples of this, so that their sum is the same in any order. */
 const GRAIN = 2 ** -14;
 
 export function networkScorer({ units, hidden, scale, direct }: Network): Scorer & { scoreRow: RowScore } {
@@ -49,7 +49,7 @@ export function networkScorer({ units, hidden, scale, direct }: Network): Scorer
   const { infer, keepSum } = workspace.routines;
   const { row } = workspace;
   const scoreRow: RowScore = (features, start, end) => infer(workspace.load(features, start, end), scale);
-  // Networks of earlier versions keep their scores to the last bit, by adding in the row's order.
+  // Other networks keep their scores to the last bit, by adding in the row's order.
   for (let feature = 0; feature < direct.length; feature++)
     if (!Number.isInteger(direct[feature] / GRAIN)) return { scoreRow };
   return { scoreRow, summer: { row, sums: at.MOST_SUMS, firstSum: direct.length, sum: keepSum } };
@@ -94,14 +94,16 @@ export class NetworkLearner {
   }
 
   /** With its hidden weights rounded to bytes. */
-  network(): Network {
+  network({ inParts = false } = {}): Network {
     const { units } = this;
     const largest = this.hidden.reduce((most, weight) => Math.max(most, Math.abs(weight)), 1e-6);
     const scale = largest / 127;
     const hidden = new Int8Array(this.hidden.length).map((_, index) =>
       Math.round(this.hidden[index] / scale),
     );
-    const direct = this.workspace.floats(at.DIRECT).map((weight) => GRAIN * Math.round(weight / GRAIN));
+    const direct = this.workspace
+      .floats(at.DIRECT)
+      .map((weight) => (inParts ? GRAIN * Math.round(weight / GRAIN) : weight));
     return { kind: 'network', units, hidden, scale, direct };
   }
 }
