@@ -4,7 +4,7 @@ import { writeWhole } from '../../src/base/files.js';
 import { note } from '../../src/cli/output.js';
 import type { Cell } from '../../src/evaluation/table.js';
 import { listFiles } from '../../src/formats/input/files.js';
-import { loadModel, saveModel } from '../../src/model/model.js';
+import { saveModel } from '../../src/model/model.js';
 import { train } from '../../src/training/library.js';
 import { readUnlabelled } from '../../src/treebank/unlabelled.js';
 import { readLongLines } from '../../starter/sources.js';
@@ -39,10 +39,11 @@ export async function student(bench: Bench, encoder?: string): Promise<Table[]> 
   const text = await unlabelled(bench, source);
   const [gold, dev] = [await bench.corpus(bench.all), await bench.corpus(bench.dev)];
   const vectors = encoder ? await vectorsOf(encoder, [await readUnlabelled([text]), dev]) : undefined;
-  const options = `--preset best --no-chunker --threads 2${encoder ? ` --encoder ${encoder}` : ''}`;
-  const teacher = (await bench.model(bench.all, options)).path;
-  const taught = `${bench.folder}/student.kakari`;
-  const run = { engine: 'simd', teacher: await loadModel(teacher), unlabelled: [text], vectors } as const;
+  const [teacher, taught] = ['teacher', 'student'].map((name) => `${bench.folder}/${name}.kakari`);
+  // Not through CaboCha's format, which would lose that the Kyoto annotations have no surfaces.
+  const model = await train(gold, { preset: 'best', chunker: false, encoder }, { engine: 'simd', vectors });
+  await saveModel(model, teacher);
+  const run = { engine: 'simd', teacher: model, unlabelled: [text], vectors } as const;
   await saveModel(await train(gold, STUDENT, run), taught);
   const untaught = (await bench.model(bench.all, STUDENT_FLAGS)).path;
 
