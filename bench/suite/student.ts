@@ -41,7 +41,7 @@ export async function student(bench: Bench, encoder?: string): Promise<Table[]> 
   const vectors = encoder ? await vectorsOf(encoder, [await readUnlabelled([text]), dev]) : undefined;
   const [teacher, taught] = ['teacher', 'student'].map((name) => `${bench.folder}/${name}.kakari`);
   // Not through CaboCha's format, which would lose that the Kyoto annotations have no surfaces.
-  const model = await train(gold, { preset: 'best', chunker: false, encoder }, { engine: 'simd', vectors });
+  const model = await train(gold, { preset: 'best', encoder }, { engine: 'simd', vectors });
   await saveModel(model, teacher);
   const run = { engine: 'simd', teacher: model, unlabelled: [text], vectors } as const;
   await saveModel(await train(gold, STUDENT, run), taught);
