@@ -17,7 +17,7 @@ import { ours, peer, race } from './parsing.js';
 import { FAST } from './training.js';
 import { vary, writeLattices } from './vary.js';
 
-const STUDENT = { features: 'lean', learner: 'network', chunker: false } as const;
+const STUDENT = { features: 'lean', learner: 'network', chunker: false, maxEpochs: 20 } as const;
 const STUDENT_FLAGS = '--features lean --learner network --no-chunker';
 
 /** The open text's long sentences, in the treebanks' tags. */
@@ -40,12 +40,13 @@ export async function student(bench: Bench, encoder?: string): Promise<Table[]> 
   const [gold, dev] = [await bench.corpus(bench.all), await bench.corpus(bench.dev)];
   const vectors = encoder ? await vectorsOf(encoder, [await readUnlabelled([text]), dev]) : undefined;
   const [teacher, taught] = ['teacher', 'student'].map((name) => `${bench.folder}/${name}.kakari`);
-  // Not through CaboCha's format, which would lose that the Kyoto annotations have no surfaces.
-  const model = await train(gold, { preset: 'best', encoder }, { engine: 'simd', vectors });
+  const model = encoder
+    ? await train(await bench.corpus(bench.train), { encoder, linkTypes: false }, { engine: 'simd', vectors })
+    : await train(gold, { preset: 'best' }, { engine: 'simd' });
   await saveModel(model, teacher);
   const run = { engine: 'simd', teacher: model, unlabelled: [text], vectors } as const;
   await saveModel(await train(gold, STUDENT, run), taught);
-  const untaught = (await bench.model(bench.all, STUDENT_FLAGS)).path;
+  const untaught = (await bench.model(bench.all, `${STUDENT_FLAGS} --max-epochs ${STUDENT.maxEpochs}`)).path;
 
   const rows: Cell[][] = [['model', 'file MB', 'dev accuracy']];
   for (const [name, path] of Object.entries({ teacher, untaught, student: taught })) {
@@ -54,7 +55,7 @@ export async function student(bench: Bench, encoder?: string): Promise<Table[]> 
   }
   const entrants = [...(await peer(bench, 'jdepp-shift-reduce', bench.train)), ours('student', taught)];
   return [
-    { title: 'A teacher and its student, from every treebank', rows },
+    { title: 'A teacher, and its student from every treebank', rows },
     { title: 'Parsing 50,000 sentences', rows: await race(bench, 50_000, entrants) },
   ];
 }
