@@ -1,8 +1,6 @@
 /* Trains one classifier at a time, so that each can have sentences of its own. */
 import { mix } from '../src/base/random.js';
 import { chooseEngine } from '../src/engines/choose.js';
-import { Analysis } from '../src/features/analysis.js';
-import { Lexicon } from '../src/features/lexicon.js';
 import { chunkerFeatures } from '../src/model/chunker.js';
 import type { Classifier } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
@@ -12,6 +10,7 @@ import { markOf } from '../src/sentence/word-classes.js';
 import { BOUNDARY_DROPOUT, linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
 import { networkStep } from '../src/training/network-step.js';
 import type { Step } from '../src/training/step.js';
+import { analyse } from '../src/training/tasks.js';
 import type { TrainingSet } from '../src/training/training-set.js';
 
 export type Classifiers = Record<string, Classifier>;
@@ -25,8 +24,7 @@ async function learn(
   settings: Settings,
 ): Promise<Classifiers> {
   const { engine } = await chooseEngine({ engine: 'simd', threads: 1 });
-  const lexicon = new Lexicon('ipadic');
-  const analyses = sentences.map((sentence) => new Analysis(sentence, lexicon));
+  const analyses = analyse({ sentences, tagSet: 'ipadic' });
   const carryOn = async (): Promise<void> => {};
   const classifiers: Classifiers = {};
   for (const step of steps) {

@@ -3,7 +3,6 @@ import { hexDigest } from '../src/base/digest.js';
 import { readWhole } from '../src/base/files.js';
 import { Random } from '../src/base/random.js';
 import { textToSentences } from '../src/formats/text.js';
-import { compileModel } from '../src/model/compile.js';
 import { encodeModel, type Model } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
 import { textOf, type Sentence } from '../src/sentence/sentence.js';
@@ -157,7 +156,7 @@ export class Recipe {
       ...(await this.learn('teacher-chunker', learnChunker, settings, sentences)),
       ...(await this.learn('teacher-types', learnTypes, settings, [...wac, ...everyday])),
     };
-    return compileModel(modelOf(classifiers, settings));
+    return modelOf(classifiers, settings);
   }
 
   async labelled(teacher: Model): Promise<Labelled> {

@@ -1,11 +1,10 @@
 import { IntList } from '../../src/base/int-list.js';
-import { Analysis } from '../../src/features/analysis.js';
 import { rankFeatures } from '../../src/features/ranking.js';
 import { Encoder } from '../../src/features/encoder.js';
-import { Lexicon } from '../../src/features/lexicon.js';
 import { tournament } from '../../src/parsers/tournament.js';
 import type { ProblemOptions } from '../../src/engines/problem.js';
 import type { Rows } from '../../src/sparse/rows.js';
+import { analyse } from '../../src/training/tasks.js';
 import { encodeExamples } from '../../src/training/training-set.js';
 import { linksTrainingSet } from '../../src/training/classifiers.js';
 import { resolveSettings } from '../../src/training/options.js';
@@ -24,10 +23,9 @@ export async function tournamentExamples(
   given: TrainOptions,
 ): Promise<Examples> {
   const trainingSet = { ...linksTrainingSet(resolveSettings(given), tournament), calibrated: false };
-  const lexicon = new Lexicon(sentences[0].tagSet);
-  const encoder = new Encoder(lexicon);
+  const analyses = analyse({ sentences, tagSet: sentences[0].tagSet });
+  const encoder = new Encoder(analyses[0].lexicon);
   const labels = new IntList();
-  const analyses = sentences.map((sentence) => new Analysis(sentence, lexicon));
   await encodeExamples(trainingSet, encoder, labels, { analyses, pause: async () => {} });
   const { dictionary, rows } = rankFeatures(encoder, trainingSet.minCount);
   return {

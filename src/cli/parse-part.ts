@@ -48,7 +48,7 @@ function treesOf(
   return parseStream(parser, readInput(source(), reading, file, linesBefore), reading, options);
 }
 
-async function outputOf(
+async function render(
   { id, options }: Task,
   pieces: Iterable<Sentence[]> | AsyncIterable<Sentence[]>,
   notes: string[],
@@ -66,15 +66,15 @@ export function tryPart(
   part: InputPart,
 ): Promise<OutputPart | undefined> {
   const notes: string[] = [];
-  return outputOf(task, treesOf(parser, task, part, notes), notes).catch(() => undefined);
+  return render(task, treesOf(parser, task, part, notes), notes).catch(() => undefined);
 }
 
-/** The output a few sentences at a time, which is slower, but keeps those before a fault. */
+/** The output a few sentences at a time, so that those before a fault are kept. */
 export async function* parsePart(
   parser: SentenceParser,
   task: Task,
   part: AnyPart,
 ): AsyncGenerator<OutputPart> {
   const notes: string[] = [];
-  for await (const trees of treesOf(parser, task, part, notes)) yield await outputOf(task, [trees], notes);
+  for await (const trees of treesOf(parser, task, part, notes)) yield await render(task, [trees], notes);
 }

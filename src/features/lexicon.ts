@@ -149,11 +149,12 @@ export class Lexicon {
     const known = left < 0 || right < 0 ? -1 : this.pairs.find(left, right);
     if (known >= 0) return this.joined[known];
     if (this.frozen) return -1 - (mix(mix(left) + right) >>> 3);
-    const [before, after] = [this.texts[left], this.texts[right]];
+    const { texts } = this;
+    const [before, after] = [texts[left], texts[right]];
     const text = before + JOINER + after;
     // `symbol` finds the text by its pieces, unless it would part it elsewhere.
     const partsHere = before !== '' && after !== '' && !after.slice(0, -1).includes(JOINER);
-    const symbol = partsHere ? this.texts.push(text) - 1 : this.symbol(text);
+    const symbol = partsHere ? texts.push(text) - 1 : this.symbol(text);
     return (this.joined[this.pairs.add(left, right)] = symbol);
   }
 

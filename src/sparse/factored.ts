@@ -29,17 +29,7 @@ export function expandInto(
   example: number,
   out: RowBuilder,
 ): void {
-  const list = out.features;
-  const { starts, features } = parts;
-  for (let group = example * width; group < (example + 1) * width; group++) {
-    const start = starts[partIds[group]];
-    const end = starts[partIds[group] + 1];
-    list.reserve(end - start);
-    const { items } = list;
-    let { length } = list;
-    for (let at = start; at < end; at++) items[length++] = features[at];
-    list.length = length;
-  }
+  for (let group = example * width; group < (example + 1) * width; group++) out.extend(parts, partIds[group]);
   out.copy(rare, example);
 }
 

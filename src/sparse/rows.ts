@@ -91,12 +91,21 @@ export class RowBuilder {
     this.starts.push(this.features.length);
   }
 
-  /** Appends a row of `source`. */
-  copy({ starts, features }: Rows, index: number): void {
+  /** Adds the features of a row of `source` to the current row. */
+  extend({ starts, features }: Rows, index: number): void {
     const list = this.features;
-    list.reserve(starts[index + 1] - starts[index]);
+    const start = starts[index];
+    const end = starts[index + 1];
+    list.reserve(end - start);
     const { items } = list;
-    for (let at = starts[index], end = starts[index + 1]; at < end; at++) items[list.length++] = features[at];
+    let { length } = list;
+    for (let at = start; at < end; at++) items[length++] = features[at];
+    list.length = length;
+  }
+
+  /** The same, and ends the row. */
+  copy(source: Rows, index: number): void {
+    this.extend(source, index);
     this.endRow();
   }
 

@@ -4,6 +4,7 @@
  * A node is `NODE` int32s in one array. Node 0 opens the sentence. The nodes that end at a character
  * form a list, which starts in `lastEndingAt`.
  */
+import { IntList } from '../base/int-list.js';
 import { CHARACTER_CLASSES, MUST_CUT, MUST_JOIN, type Characters } from './characters.js';
 import { ENTRY_BYTES, type Dictionary, type Entries } from './dictionary.js';
 import type { UserWords } from './user-dictionary.js';
@@ -30,19 +31,11 @@ function unknownEntries(unknownWords: Entries): number[][] {
   return entries;
 }
 
-function doubled(array: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
-  return larger;
-}
-
 export class Lattice {
-  private nodes = new Int32Array(NODE * 1024);
-  private size = 0;
+  private readonly nodes = new IntList(NODE * 1024);
   private lastEndingAt = new Int32Array(0);
   /** For each node that ends where words are being added: its cost, its row of connections, and itself. */
-  private gathered = new Int32Array(3 * 64);
-  private gatheredSize = 0;
+  private readonly gathered = new IntList();
   private readonly unknown: number[][];
   /** The cost of the path that `cheapestBefore` found. */
   private cost = 0;
@@ -60,22 +53,23 @@ export class Lattice {
     if (this.lastEndingAt.length <= length) this.lastEndingAt = new Int32Array(2 * length + 64);
     this.lastEndingAt.fill(NONE, 0, length + 1);
     this.lastEndingAt[0] = 0;
-    this.nodes[SIBLING] = NONE;
-    this.size = NODE;
+    this.nodes.items[SIBLING] = NONE;
+    this.nodes.length = NODE;
     for (let start = 0; start < length; start++) {
       if (this.lastEndingAt[start] === NONE) continue;
       this.gather(start);
-      const before = this.size;
+      const before = this.nodes.length;
       this.addKnownWords(characters, start, barred);
-      if (this.size === before || CHARACTER_CLASSES[characters.classes[start]].always) {
+      if (this.nodes.length === before || CHARACTER_CLASSES[characters.classes[start]].always) {
         this.addUnknownWords(characters, start);
       }
       this.userWords?.match(characters, start, this.addUserWord);
     }
     const path: number[] = [];
+    const nodes = this.nodes.items;
     this.gather(length);
-    for (let node = this.cheapestBefore(0); node > 0; node = this.nodes[node + PREVIOUS]) {
-      path.push(this.nodes[node + END], this.nodes[node + ENTRY]);
+    for (let node = this.cheapestBefore(0); node > 0; node = nodes[node + PREVIOUS]) {
+      path.push(nodes[node + END], nodes[node + ENTRY]);
     }
     return path;
   }
@@ -131,24 +125,23 @@ export class Lattice {
 
   /** Lays the nodes that end here side by side, since every word that starts here reads them all. */
   private gather(position: number): void {
-    const { nodes } = this;
-    let count = 0;
+    const { gathered } = this;
+    const nodes = this.nodes.items;
+    gathered.length = 0;
     for (let node = this.lastEndingAt[position]; node !== NONE; node = nodes[node + SIBLING]) {
-      if (count === this.gathered.length) this.gathered = doubled(this.gathered);
-      this.gathered[count++] = nodes[node + TOTAL_COST];
-      this.gathered[count++] = nodes[node + CONNECTION_ROW];
-      this.gathered[count++] = node;
+      gathered.push(nodes[node + TOTAL_COST]);
+      gathered.push(nodes[node + CONNECTION_ROW]);
+      gathered.push(node);
     }
-    this.gatheredSize = count;
   }
 
   /** Of the gathered nodes. It chooses without a branch, which would often be mispredicted. */
   private cheapestBefore(leftId: number): number {
-    const { gathered, gatheredSize } = this;
+    const { items: gathered, length } = this.gathered;
     const { connections } = this.dictionary;
     let best = gathered[2];
     let least = (gathered[0] + connections[gathered[1] + leftId]) | 0;
-    for (let at = 3; at < gatheredSize; at += 3) {
+    for (let at = 3; at < length; at += 3) {
       const excess = (gathered[at] + connections[gathered[at + 1] + leftId] - least) | 0;
       const isBetter = (excess - 1) >> 31;
       least = (least + (excess & isBetter)) | 0;
@@ -164,8 +157,8 @@ export class Lattice {
     name: number,
     end: number,
   ): void {
-    if (this.size === this.nodes.length) this.nodes = doubled(this.nodes);
-    const { nodes, size: node } = this;
+    this.nodes.reserve(NODE);
+    const { items: nodes, length: node } = this.nodes;
     nodes[node + PREVIOUS] = this.cheapestBefore(entries.leftId(entry));
     nodes[node + TOTAL_COST] = this.cost + entries.cost(entry);
     nodes[node + CONNECTION_ROW] = entries.rightId(entry) * this.dictionary.leftIds;
@@ -173,6 +166,6 @@ export class Lattice {
     nodes[node + ENTRY] = name;
     nodes[node + END] = end;
     this.lastEndingAt[end] = node;
-    this.size += NODE;
+    this.nodes.length += NODE;
   }
 }

@@ -5,7 +5,7 @@ import { Analysis } from '../features/analysis.js';
 import { Lexicon } from '../features/lexicon.js';
 import { memberPrefix } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
-import type { Corpus } from '../treebank/corpus.js';
+import type { Sentence, TagSet } from '../sentence/sentence.js';
 import { stepsFor } from './classifiers.js';
 import type { Step } from './step.js';
 
@@ -20,7 +20,13 @@ export function tasksFor(settings: Settings): Task[] {
   return [...members, ...tasksOf(settings, '')];
 }
 
-export function analyse({ sentences, tagSet }: Corpus): Analysis[] {
+export function analyse({
+  sentences,
+  tagSet,
+}: {
+  sentences: readonly Sentence[];
+  tagSet: TagSet;
+}): Analysis[] {
   const lexicon = new Lexicon(tagSet);
   return sentences.map((sentence) => new Analysis(sentence, lexicon));
 }

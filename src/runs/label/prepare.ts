@@ -5,8 +5,7 @@ import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
 import type { Store } from '../../store/store.js';
 import { checkSpec, runIdOf, type RunSpec } from '../spec.js';
 import { readingOf } from './options.js';
-import { outputOf } from './output.js';
-import { isDivisible } from './output.js';
+import { isDivisible, outputOf } from './output.js';
 import { planShards, SHARD_BYTES, type Shard } from './shards.js';
 
 /** The spec comes back with digests and a version in place of its names. It must name a model. */
