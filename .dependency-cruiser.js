@@ -24,6 +24,7 @@ const LAYERS = [
   'src/syntax',
   'src/text',
   'src/sentence',
+  'src/download',
   'src/base',
 ];
 const NUMERIC = ['src/learners', 'src/engines', 'src/sparse'];

@@ -6,10 +6,31 @@
 x-environment: &environment
   KAKARI_REDIS_URL: redis://redis:6379
   KAKARI_STORE: ${KAKARI_BUCKET:-/store}
-  KAKARI_S3_ENDPOINT: ${KAKARI_S3_ENDPOINT:-}
-  AWS_REGION: ${AWS_REGION:-}
-  AWS_ACCESS_KEY_ID: ${AWS_ACCESS_KEY_ID:-}
-  AWS_SECRET_ACCESS_KEY: ${AWS_SECRET_ACCESS_KEY:-}
+  # With no value here, each is passed on from the shell or from .env, and only if it is set there.
+  KAKARI_S3_ENDPOINT:
+  AWS_ENDPOINT_URL:
+  AWS_ENDPOINT_URL_S3:
+  AWS_REGION:
+  AWS_DEFAULT_REGION:
+  AWS_ACCESS_KEY_ID:
+  AWS_SECRET_ACCESS_KEY:
+  AWS_SESSION_TOKEN:
+  AWS_MAX_ATTEMPTS:
+  AWS_EC2_METADATA_DISABLED:
+  HF_ENDPOINT:
+  HF_TOKEN:
+  HF_HUB_OFFLINE:
+  HF_HUB_DOWNLOAD_TIMEOUT:
+  HF_HUB_ETAG_TIMEOUT:
+  HF_HUB_DISABLE_IMPLICIT_TOKEN:
+  HTTPS_PROXY:
+  HTTP_PROXY:
+  ALL_PROXY:
+  NO_PROXY:
+  https_proxy:
+  http_proxy:
+  all_proxy:
+  no_proxy:
 
 x-kakari: &kakari
   build: { context: ., dockerfile: workers/Dockerfile, target: cpu }

@@ -10,7 +10,8 @@ const CHUNK = 'parse-chunk-';
 
 const { metafile } = await build({
   absWorkingDir: ROOT,
-  entryPoints: ['parse-main.js', 'parse-thread.js'].map((name) => join(folder, name)),
+  entryPoints: ['parse/main.js', 'parse/thread-main.js'].map((name) => join(folder, name)),
+  outbase: folder,
   outdir: folder,
   allowOverwrite: true,
   chunkNames: `${CHUNK}[hash]`,

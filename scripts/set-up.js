@@ -13,18 +13,24 @@ export const ROOT = fileURLToPath(new URL('..', import.meta.url));
  * @returns {void}
  */
 export function run(command, args, options = {}) {
-  // On Windows npm is a batch file, which only a shell can start.
+  // On Windows npm is a batch file, which only a shell can start. Node 24 warns if a shell is given a list.
   const shell = process.platform === 'win32' && command === 'npm';
-  const { status, error } = spawnSync(command, args, { cwd: ROOT, stdio: 'inherit', shell, ...options });
+  const [program, ...rest] = shell ? [[command, ...args].join(' ')] : [command, ...args];
+  const { status, error } = spawnSync(program, rest, { cwd: ROOT, stdio: 'inherit', shell, ...options });
   if (error) console.error(`Could not run ${command}: ${error.message}`);
   if (status !== 0) process.exit(status ?? 1);
 }
 
 /** @returns {void} */
-export function installAndBuild() {
+export function install() {
   if (!existsSync(`${ROOT}node_modules/typescript`)) {
     run('npm', ['ci', '--ignore-scripts', '--no-audit', '--no-fund', '--include=dev']);
   }
+}
+
+/** @returns {void} */
+export function installAndBuild() {
+  install();
   run('npm', ['run', '--silent', 'build']);
 }
 

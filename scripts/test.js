@@ -15,6 +15,9 @@ installCommands({
   // For the Vulkan loader, through which WebGPU reaches Chromium's SwiftShader.
   vulkaninfo: 'vulkan-tools',
   'docker-compose': 'docker-compose',
+  // For a network namespace, and a certificate for Redis.
+  ip: 'iproute2',
+  openssl: 'openssl',
 });
 installAndBuild();
 installFromConda('seaweedfs');

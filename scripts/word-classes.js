@@ -1,6 +1,7 @@
 /*
- * Writes src/features/word-class-table.ts from the JUMAN dictionary's source, as Debian's
+ * Writes models/word-classes.csv from the JUMAN dictionary's source, as Debian's
  * mecab-jumandic-utf8 installs it. Stored models depend on the table: a changed one needs a new feature set.
+ * A row has the kind of word, a category, a usage, a domain, and the words. NOTICE.md credits the dictionary.
  *
  *   node scripts/word-classes.js /usr/share/mecab/dic/juman
  */
@@ -40,10 +41,5 @@ for (const [key, classes] of entries) {
   table.set(row, [...(table.get(row) ?? []), key.slice(1)]);
 }
 
-const rows = [...table].map(([row, words]) => `  '${row},${words.sort().join(' ')}',\n`).sort();
-writeFileSync(
-  new URL('../src/features/word-class-table.ts', import.meta.url),
-  '/* Made by scripts/word-classes.js from the JUMAN dictionary 7.0, which NOTICE.md credits. */\n\n' +
-    '/** Each row: the kind of word, a category, a usage, a domain, and the words. */\n' +
-    `export const WORD_CLASS_TABLE: readonly string[] = [\n${rows.join('')}];\n`,
-);
+const rows = [...table].map(([row, words]) => `${row},${words.sort().join(' ')}\n`).sort();
+writeFileSync(new URL('../models/word-classes.csv', import.meta.url), rows.join(''));

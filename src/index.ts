@@ -3,9 +3,9 @@ export * from './parser.js';
 
 export { readCorpus, type CorpusOptions } from './treebank/read-corpus.js';
 export type { Corpus } from './treebank/corpus.js';
-export { readSentences, type ReadOptions } from './formats/read.js';
+export { readSentences, type ReadOptions } from './formats/io/reading/read-sentences.js';
 export type { Bunsetsu, LinkType, Morpheme, Sentence, TagSet } from './sentence/sentence.js';
-export { writerFor, type OutputFormat } from './formats/write.js';
+export { writerFor, type OutputFormat } from './formats/io/writing/output-formats.js';
 
 export { compileModel, type CompileOptions } from './model/compile.js';
 export { loadModel, saveModel, summarise, type Model, type ModelSummary } from './model/model.js';
@@ -19,9 +19,10 @@ export { evaluate, type EvaluateOptions } from './evaluation/evaluate.js';
 export { exportModel, type Exported, type ExportOptions, type ExportTarget } from './export/export.js';
 
 export { checkpointFile } from './training/checkpoint.js';
-export type { TrainOptions } from './training/option-schema.js';
+export type { TrainOptions } from './training/options/schema.js';
 export { train, type CorpusInput, type RunOptions, type TeacherOptions } from './training/library.js';
-export type { EpochEvent, Progress } from './training/train.js';
+export type { Progress } from './training/progress.js';
+export type { EpochEvent } from './training/train.js';
 
 export type { RunDefinition as Design, Grid } from './runs/definition.js';
 export { crossValidate, sweep, type InProcessOptions } from './runs/in-process.js';

@@ -4,9 +4,12 @@ import { Parser, type ParserOptions } from './model/parser.js';
 
 export { KakariError } from './base/errors.js';
 export type { Parser, ParserOptions };
-export type { JsonBunsetsu, JsonMorpheme, JsonSentence } from './formats/json.js';
-export type { UserDictionary } from './text/user-dictionary.js';
+export type { JsonBunsetsu, JsonMorpheme, JsonSentence } from './formats/json/writer.js';
+export type { UserDictionary } from './text/dictionary/user-dictionary.js';
+export { clausesOf, type Clause, type ClauseKind } from './syntax/clauses.js';
+export { lineBreaksOf } from './syntax/line-breaks.js';
 export { dependentsOf, pathToRoot } from './syntax/navigation.js';
+export { phraseOf, phrasesOf, type Phrase, type TextSpan } from './syntax/phrases.js';
 export { predicatesOf, type Argument, type Predicate } from './syntax/predicates.js';
 
 /** Opens a model file, or a model in memory. With none, the starter model, which takes raw text. */

@@ -4,7 +4,7 @@ import type { Model } from '../src/model/model.js';
 import { SentenceParser } from '../src/model/sentence-parser.js';
 import type { Sentence } from '../src/sentence/sentence.js';
 import { TAG_SET_NAMES } from '../src/sentence/tag-sets.js';
-import { mendCuts } from './cuts.js';
+import { mendCuts } from './rules/cuts.js';
 
 /** What a model learnt from, and its own teachers before it. */
 function corporaOf({ corpora, teacher }: Pick<Model, 'corpora' | 'teacher'>): Model['corpora'] {

@@ -8,10 +8,10 @@ import { tournament } from '../src/parsers/tournament.js';
 import type { Morpheme, Sentence } from '../src/sentence/sentence.js';
 import { markOf } from '../src/sentence/word-classes.js';
 import { BOUNDARY_DROPOUT, linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
-import { networkStep } from '../src/training/network-step.js';
-import type { Step } from '../src/training/step.js';
+import { networkStep } from '../src/training/steps/network.js';
+import type { Step } from '../src/training/steps/step.js';
 import { analyse } from '../src/training/tasks.js';
-import type { TrainingSet } from '../src/training/training-set.js';
+import type { TrainingSet } from '../src/training/steps/training-set.js';
 
 export type Classifiers = Record<string, Classifier>;
 

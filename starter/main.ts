@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { checkWritable, packageFile } from '../src/base/files.js';
 import { fail, note } from '../src/cli/output.js';
-import { withPieces } from '../src/features/value-pieces.js';
+import { downloading } from '../src/cli/progress-bar.js';
+import { withPieces } from '../src/features/numbering/value-pieces.js';
 import { loadModel, mapDictionaries, saveModel } from '../src/model/model.js';
 import { Cache } from './cache.js';
 import { scorePart } from './everyday.js';
@@ -31,7 +32,7 @@ async function run(folder: string, flags: Flags): Promise<void> {
   const teacher = flags.teacher === undefined ? undefined : await loadModel(flags.teacher);
   if (teacher) checkTeacher(teacher, flags.teacher);
   await checkWritable(flags.output);
-  await fetchMissing(folder, flags.from ?? {}, note);
+  await downloading((shown) => fetchMissing(folder, flags.from ?? {}, note, shown));
   const sources = findSources(folder);
   await checkWritable(flags.output, Object.values(sources));
   const recipe = await Recipe.open(sources, new Cache(flags.work ?? join(folder, 'starter'), note));

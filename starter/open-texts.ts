@@ -1,6 +1,7 @@
 /* Downloads the three open texts, and cuts each into sentences. models/README.md credits them. */
 import { KakariError } from '../src/base/errors.js';
 import { writeWhole } from '../src/base/files.js';
+import type { DownloadOptions } from '../src/download/progress.js';
 import { readArchive } from '../src/treebank/fetch/archive.js';
 import { archiveUrl, describeTerms, type Publication } from '../src/treebank/fetch/catalogue.js';
 
@@ -65,12 +66,17 @@ function isUsable(sentence: string): boolean {
 }
 
 /** Writes a sentence on each line, without repeats, and its terms beside it. `from` is a copy of the archive. */
-export async function fetchOpenText(name: OpenTextName, path: string, from?: string): Promise<void> {
+export async function fetchOpenText(
+  name: OpenTextName,
+  path: string,
+  from?: string,
+  options?: DownloadOptions,
+): Promise<void> {
   const text: OpenText = OPEN_TEXTS[name];
   const archive = from ?? archiveUrl(text);
   const refusal = (cause: string): KakariError =>
     new KakariError(cause, `Use the archive at ${archiveUrl(text)}`, { file: archive });
-  const files = await readArchive(archive, (each) => text.data.test(each));
+  const files = await readArchive(archive, (each) => text.data.test(each), options);
   const sentences = new Set<string>();
   for (const file of [...files.keys()].sort()) {
     try {

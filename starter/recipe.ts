@@ -2,26 +2,26 @@
 import { hexDigest } from '../src/base/digest.js';
 import { readWhole } from '../src/base/files.js';
 import { Random } from '../src/base/random.js';
-import { textToSentences } from '../src/formats/text.js';
+import { textToSentences } from '../src/formats/text/reader.js';
 import { encodeModel, type Model } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
 import { textOf, type Sentence } from '../src/sentence/sentence.js';
 import { loadTokenizer } from '../src/text/load-tokenizer.js';
 import type { Tokenizer } from '../src/text/tokenizer.js';
-import { resolveSettings } from '../src/training/options.js';
+import { resolveSettings } from '../src/training/options/resolve.js';
 import { digestOf } from '../src/treebank/corpus-codec.js';
 import { readCorpus } from '../src/treebank/read-corpus.js';
 import { Retokenizer, retokenizeForTraining } from '../src/treebank/retokenize.js';
 import { plainData, SENTENCES, type Cache } from './cache.js';
-import { makePolite } from './endings.js';
+import { makePolite } from './rules/endings.js';
 import { readHeldOut, readTrainingParts } from './everyday.js';
 import { label } from './label.js';
 import { learnChunker, learnLinks, learnTypes, type Classifiers } from './learn.js';
 import { nearCopyTest } from './near-copies.js';
-import { phrasesOf, tokenizePhrases } from './phrases.js';
+import { plainTreeOf, tokenizeTree } from './plain-trees.js';
 import { relink } from './relink.js';
-import { Retagger } from './retag.js';
-import { Rewriter, type Chances } from './rewrite.js';
+import { Retagger } from './rules/retag.js';
+import { Rewriter, type Chances } from './rules/rewrite.js';
 import { shrink } from './shrink.js';
 import { readLines, readLongLines, type Sources } from './sources.js';
 
@@ -142,7 +142,7 @@ export class Recipe {
       return retagger.retag((await readCorpus([sources.kyoto])).sentences);
     });
     const everyday = (await readTrainingParts()).flatMap(
-      (tree) => tokenizePhrases(phrasesOf(tree), tokenizer) ?? [],
+      (tree) => tokenizeTree(plainTreeOf(tree), tokenizer) ?? [],
     );
     return { wac, kyoto, everyday };
   }
@@ -208,7 +208,7 @@ export class Recipe {
   speak(sentences: readonly Sentence[]): Sentence[] {
     const rewriter = new Rewriter(TALK, new Random(1));
     const sound = this.withoutCopies(sentences);
-    return sound.flatMap((sentence) => tokenizePhrases(rewriter.rewrite(sentence), this.tokenizer) ?? []);
+    return sound.flatMap((sentence) => tokenizeTree(rewriter.rewrite(sentence), this.tokenizer) ?? []);
   }
 
   /** So that polite text is cut as the newspaper is, where that differs from Wikipedia. */

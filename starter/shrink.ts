@@ -1,5 +1,5 @@
 /* Drops each network's rarest features, which are most of its size and of its time to open. */
-import { keepFeatures } from '../src/features/dictionary.js';
+import { keepFeatures } from '../src/features/numbering/dictionary.js';
 import type { Classifier } from '../src/model/model.js';
 import type { Classifiers } from './learn.js';
 

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { KakariError } from '../src/base/errors.js';
-import { readBlocks } from '../src/formats/input/lines.js';
+import type { DownloadOptions } from '../src/download/progress.js';
+import { readBlocks } from '../src/formats/io/input/lines.js';
 import { describeTerms, PUBLIC_TREEBANKS } from '../src/treebank/fetch/catalogue.js';
 import { fetchTreebank } from '../src/treebank/fetch/fetch.js';
 import { fetchOpenText, OPEN_TEXTS } from './open-texts.js';
@@ -28,12 +29,14 @@ export async function fetchMissing(
   folder: string,
   copies: Partial<Sources>,
   log: (message: string) => void,
+  options: DownloadOptions = {},
 ): Promise<void> {
   for (const name of SOURCE_NAMES.filter((each) => !find(folder, each))) {
     log(`Fetching ${name}: ${describeTerms({ ...PUBLIC_TREEBANKS, ...OPEN_TEXTS }[name])}`);
     const from = copies[name];
-    if (name === 'wac' || name === 'kyoto') await fetchTreebank(name, folder, { splits: ['train'], from });
-    else await fetchOpenText(name, join(folder, FILES[name]), from);
+    if (name === 'wac' || name === 'kyoto')
+      await fetchTreebank(name, folder, { ...options, splits: ['train'], from });
+    else await fetchOpenText(name, join(folder, FILES[name]), from, options);
   }
 }
 

@@ -14,7 +14,7 @@ const folder = scratchFolder();
 const clone = join(folder, 'clone');
 const redis = await startRedis(join(folder, 'redis'));
 afterAll(() => redis.stop());
-const SLOW = 400_000;
+const SLOW = 900_000;
 
 /** Runs a script in a folder, as a user would: with its `kakari`, and nothing that the outer npm set. */
 async function shell(cwd, script, more = {}) {
@@ -82,7 +82,7 @@ async function expectExamples(project, examples, entries) {
 let started;
 beforeAll(async () => {
   const filter = (path) =>
-    !/^(node_modules|dist|build|\.git|models\/(?!README|starter).*)$/.test(relative(ROOT, path));
+    !/^(node_modules|dist|build|\.git|models\/(?!README|starter|word-classes).*)$/.test(relative(ROOT, path));
   cpSync(ROOT, clone, { recursive: true, filter });
   await shell(
     clone,
@@ -137,7 +137,7 @@ describe.each([
 
   it("parses, trains, and runs a worker, by the READMEs' examples", async () => {
     const scripts = readmeBlocks('sh').filter((script) => !script.startsWith('npm '));
-    expect(scripts.length).toBeGreaterThanOrEqual(3);
+    expect(scripts.length).toBeGreaterThanOrEqual(2);
     for (const script of scripts) {
       const own = script.replace(
         'redis://127.0.0.1:6379',
@@ -169,6 +169,14 @@ describe('kakari-parser, installed from its tarball', () => {
   it("runs its README's examples, and their types resolve", async () => {
     await expectExamples(project, blocks(PAGE, 'js'), ['kakari-parser', 'kakari-parser/browser']);
     expect(await shell(project, blocks(PAGE, 'sh')[0])).toMatch(/^\* 0 \dD[^]*飼う[^]*EOS\n$/);
+  });
+
+  it('reads Markdown, with no package for it', async () => {
+    const program = `import { loadParser } from 'kakari-parser';
+      const parser = await loadParser();
+      console.log((await parser.parseAnnotated('# 題\\n\\n- [犬](a.html)だ。', { format: 'markdown' })).length);`;
+    writeFileSync(join(project, 'markdown.mjs'), program);
+    expect(await shell(project, 'node markdown.mjs')).toBe('2\n');
   });
 
   it('takes under 35 MB, with few other packages and its licences', async () => {

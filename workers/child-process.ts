@@ -11,8 +11,9 @@ const ERRORS = [MissingError, UnreachableError, KakariError];
 /** An idle child gives its memory back. */
 const IDLE_MS = 120_000;
 
-type ToChild<Request> = { request: Request } | { stop: true };
-type FromChild<Event> = { event: Event } | { reply: unknown } | { error: string; kind: number };
+type ToChild<Request> = { request: Request } | { stop: true } | { answer: unknown; error?: string };
+type FromChild<Event> =
+  { event: Event } | { question: unknown } | { reply: unknown } | { error: string; kind: number };
 
 /** The child ended while it had a request. */
 export class ChildDied extends KakariError {}
@@ -21,12 +22,15 @@ export interface CallOptions<Event> {
   /** Asks the child to stop. It answers with an error when it has. */
   readonly signal?: AbortSignal;
   onEvent?(event: Event): void;
+  /** Answers what the child asks, one question at a time. */
+  onQuestion?(question: never): Promise<unknown>;
 }
 
 /** Starts when it is first called, and again after it has died. */
 export class Child<Request, Event = never> {
   private process?: ChildProcess;
   private idle?: NodeJS.Timeout;
+  private calls = 0;
   /** Whether a call is under way. */
   busy = false;
 
@@ -41,7 +45,10 @@ export class Child<Request, Event = never> {
     return this.process?.pid;
   }
 
-  async call<Reply>(request: Request, { signal, onEvent }: CallOptions<Event> = {}): Promise<Reply> {
+  async call<Reply>(
+    request: Request,
+    { signal, onEvent, onQuestion }: CallOptions<Event> = {},
+  ): Promise<Reply> {
     signal?.throwIfAborted();
     clearTimeout(this.idle);
     const child = (this.process ??= this.start());
@@ -58,6 +65,11 @@ export class Child<Request, Event = never> {
       );
     const onMessage = (message: FromChild<Event>): void => {
       if ('event' in message) onEvent?.(message.event);
+      else if ('question' in message)
+        onQuestion?.(message.question as never).then(
+          (answer) => send({ answer }),
+          (error: unknown) => send({ answer: undefined, error: messageOf(error) }),
+        );
       else if ('reply' in message) resolve(message.reply as Reply);
       else if (message.kind < 0) reject(new Error(message.error));
       else reject(new ERRORS[message.kind](message.error.replace(/\.$/, '')));
@@ -66,13 +78,17 @@ export class Child<Request, Event = never> {
     signal?.addEventListener('abort', stop);
     send({ request });
     this.busy = true;
+    const call = ++this.calls;
     try {
       return await promise;
     } finally {
-      this.busy = false;
       child.off('message', onMessage).off('exit', onExit).off('error', reject);
       signal?.removeEventListener('abort', stop);
-      this.idle = setTimeout(() => this.kill(), IDLE_MS).unref();
+      // A killed process may end after the next one has been given its request.
+      if (call === this.calls) {
+        this.busy = false;
+        this.idle = setTimeout(() => this.kill(), IDLE_MS).unref();
+      }
     }
   }
 
@@ -107,9 +123,11 @@ const WATCHDOG = `
   const { workerData: parent } = require('node:worker_threads');
   setInterval(() => process.ppid === parent || process.kill(process.pid, 'SIGKILL'), 200);`;
 
+type Ask = <Answer>(question: unknown) => Promise<Answer>;
+
 /** The child's side. The process ends with its parent, however that ends. */
 export function answerParent<Request, Event>(
-  answer: (request: Request, signal: AbortSignal, emit: (event: Event) => void) => Promise<unknown>,
+  answer: (request: Request, signal: AbortSignal, emit: (event: Event) => void, ask: Ask) => Promise<unknown>,
 ): void {
   const send = (message: FromChild<Event>): void => void process.send!(message, () => undefined);
   if (!process.connected) process.exit(1);
@@ -118,10 +136,19 @@ export function answerParent<Request, Event>(
   // Ctrl-C and service managers signal the whole group. The parent decides how this process stops.
   for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => undefined);
   let stop = new AbortController();
+  let asked = deferred<unknown>();
+  const ask: Ask = (question) => {
+    send({ question });
+    return (asked = deferred()).promise as Promise<never>;
+  };
   process.on('message', (message: ToChild<Request>) => {
+    if ('answer' in message)
+      return message.error === undefined
+        ? asked.resolve(message.answer)
+        : asked.reject(new Error(message.error));
     if ('stop' in message) return stop.abort(new Error('stopped'));
     stop = new AbortController();
-    answer(message.request, stop.signal, (event) => send({ event })).then(
+    answer(message.request, stop.signal, (event) => send({ event }), ask).then(
       (reply) => send({ reply }),
       (error: unknown) => {
         if (process.env.KAKARI_DEBUG) console.error(error);

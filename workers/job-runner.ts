@@ -7,6 +7,8 @@ import { ChildDied, type Child } from './child-process.js';
 import type { Claim } from '../src/queue/queue.js';
 import { statusOf, type JobStatus } from '../src/queue/run.js';
 import type { Log } from './log.js';
+import { Leading, type LeadingContext } from './sharing/leading.js';
+import type { LeaderQuestion } from './sharing/messages.js';
 import type { JobReply, SolverEvent, SolverRequest } from './solver.js';
 
 const REPORT_MS = 200;
@@ -18,7 +20,7 @@ const MOST_EPOCHS_KEPT = 200;
 
 type StopReason = keyof typeof GRACE_MS;
 
-export interface JobRunnerContext {
+export interface JobRunnerContext extends LeadingContext {
   readonly worker: string;
   readonly solver: Child<SolverRequest, SolverEvent>;
   readonly request: SolverRequest;
@@ -32,6 +34,7 @@ export class JobRunner {
   private readonly stop = new AbortController();
   private readonly finished = new AbortController();
   private readonly log: Log;
+  private readonly leading: Leading;
 
   constructor(
     private readonly claim: Claim,
@@ -41,6 +44,13 @@ export class JobRunner {
     const { done, starts, epochs, started = new Date().toISOString() } = statusOf(run, job);
     this.status = { state: 'running', done, starts: starts + 1, epochs, started, worker: context.worker };
     this.log = (entry) => context.log({ ...entry, run: run.id, job });
+    this.leading = new Leading(
+      run,
+      job,
+      context,
+      this.log,
+      (helpers) => (this.status = { ...this.status, helpers }),
+    );
   }
 
   async run(): Promise<void> {
@@ -61,7 +71,7 @@ export class JobRunner {
     } catch (error) {
       return this.stop.signal.aborted ? this.release(this.stop.signal.reason) : this.fail(error);
     }
-    await this.end({ state: 'completed', done: 1, ended: new Date().toISOString(), ...reply });
+    if (!(await this.end({ state: 'completed', done: 1, ended: new Date().toISOString(), ...reply }))) return;
     await claim.complete();
     this.log({ level: 'info', event: 'completed', accuracy: reply.accuracy, model: reply.result?.model });
   }
@@ -73,12 +83,20 @@ export class JobRunner {
     if (failure) throw new KakariError(failure.replace(/\.$/, ''));
     for (let tries = 0; ; tries++) {
       try {
-        return await solver.call<JobReply>(request, { signal, onEvent: (event) => this.onEvent(event) });
+        return await solver
+          .call<JobReply>(request, {
+            signal,
+            onEvent: (event) => this.onEvent(event),
+            onQuestion: (question: LeaderQuestion) => this.leading.answer(question),
+          })
+          .finally(() => this.leading.close());
       } catch (error) {
         const transient = error instanceof ChildDied || error instanceof UnreachableError;
         if (!transient || signal.aborted || tries === RETRY_DELAYS_MS.length) throw error;
         this.log({ level: 'warn', event: 'retrying', error: messageOf(error) });
         await sleep(RETRY_DELAYS_MS[tries], undefined, { signal });
+        // This waits while Redis is out of reach too, so that a worker who is cut off keeps its tries.
+        if (error instanceof UnreachableError) await this.claim.report().catch(() => undefined);
       }
     }
   }
@@ -110,6 +128,7 @@ export class JobRunner {
     } else {
       this.status = { ...status, ...event };
       if ('resumed' in event) this.log({ level: 'info', event: 'resumed', ...event.resumed });
+      else if ('forecast' in event) this.log({ level: 'info', event: 'forecast', ...event.forecast });
       else
         this.log({ level: 'info', event: 'solving', engine: event.engine, solver: this.context.solver.pid });
     }
@@ -137,8 +156,7 @@ export class JobRunner {
   }
 
   private async release(reason: StopReason): Promise<void> {
-    if (reason === 'lost' || this.claim.lost.aborted) return this.log({ level: 'warn', event: 'lost' });
-    await this.end({ state: 'waiting' });
+    if (!(await this.end({ state: 'waiting' }))) return;
     await (reason === 'stopping' ? this.claim.handBack() : this.claim.fail('cancelled'));
     this.log({ level: 'info', event: reason === 'stopping' ? 'handed back' : 'cancelled' });
   }
@@ -147,22 +165,28 @@ export class JobRunner {
     // After a fault of our own, nothing in the solver's process can be trusted.
     if (!(fault instanceof KakariError)) this.context.solver.kill();
     const error = fault instanceof KakariError ? fault.message : `unexpected error: ${messageOf(fault)}`;
-    await this.end({ state: 'failed', ended: new Date().toISOString(), error });
+    if (!(await this.end({ state: 'failed', ended: new Date().toISOString(), error }))) return;
     await this.claim.fail(error);
     this.log({ level: 'error', event: 'failed', error });
   }
 
-  /** The last job acts on these statuses, so this one is written even if that takes until Redis has room. */
-  private async end(changes: Partial<JobStatus>): Promise<void> {
+  /**
+   * Says whether the job is still this worker's to end. The last job acts on these statuses, so this
+   * one is written even if that takes until Redis has room.
+   */
+  private async end(changes: Partial<JobStatus>): Promise<boolean> {
     const status = { ...this.status, secondsLeft: undefined, ...changes };
     while (!this.claim.lost.aborted) {
       try {
-        return void (await this.claim.report(status));
+        await this.claim.report(status);
+        if (!this.claim.lost.aborted) return true;
       } catch (error) {
         if (this.context.stopping.aborted) throw error;
         this.log({ level: 'warn', event: 'unreported', error: messageOf(error) });
         await sleep(RETRY_DELAYS_MS[1]);
       }
     }
+    this.log({ level: 'warn', event: 'lost' });
+    return false;
   }
 }

@@ -3,4 +3,4 @@ import { answerParent } from './child-process.js';
 import { Solver, type SolverEvent, type SolverRequest } from './solver.js';
 
 const solver = new Solver();
-answerParent<SolverRequest, SolverEvent>((request, signal, emit) => solver.answer(request, signal, emit));
+answerParent<SolverRequest, SolverEvent>((...call) => solver.answer(...call));

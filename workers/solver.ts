@@ -1,4 +1,4 @@
-/* What a solver's process does: one job of one run, from the store and back to it. */
+/* What a solver's process does: one job of one run, from the store and back to it, or a slice of a shared SVM. */
 import { KakariError } from '../src/base/errors.js';
 import { inGroups } from '../src/store/blobs.js';
 import type { BucketOptions } from '../src/store/bucket.js';
@@ -11,18 +11,24 @@ import { packParses } from '../src/runs/parses.js';
 import { LAST_JOB, type Plan } from '../src/runs/plan.js';
 import { accuracyOf } from '../src/runs/result-tables.js';
 import { modelNameOf, needsGpu, prepareQueuedRun } from '../src/runs/spec.js';
-import { labelShard, storedTeaching } from '../src/runs/teaching.js';
-import type { EpochEvent, Progress } from '../src/training/train.js';
+import { labelShard, storedLabels, storedTeaching } from '../src/runs/teaching.js';
+import type { Progress } from '../src/training/progress.js';
+import type { Teaching } from '../src/training/teacher.js';
+import type { EpochEvent } from '../src/training/train.js';
 import type { Corpus } from '../src/treebank/corpus.js';
 import { exportArchive } from '../src/export/archive.js';
 import { RunFiles } from '../src/queue/run-files.js';
 import type { JobStatus, RunResult, Submission } from '../src/queue/run.js';
+import { SharedFiles } from '../src/queue/slices/shared-files.js';
+import type { SliceJob } from '../src/queue/slices/slice-queue.js';
+import { openTeam, type AskWorker } from './sharing/messages.js';
+import { SliceScorer } from './sharing/slice-scorer.js';
 
 const PROGRESS_MS = 100;
 
 export interface SolverJob {
   readonly store: { readonly location: string; readonly bucket?: BucketOptions };
-  readonly run: Pick<Submission, 'id' | 'spec' | 'submitted' | 'settings'>;
+  readonly run: Pick<Submission, 'id' | 'spec' | 'submitted' | 'settings' | 'sharing'>;
   readonly job: string;
   /** Of a labelling: the job's own shard, or for the last job how many there are. */
   readonly shard?: Shard;
@@ -30,10 +36,12 @@ export interface SolverJob {
   readonly checkpointMs: number;
 }
 
-/** With no job, it only opens the engine. Every request to one process names the same engine and store. */
+/** With no job and no slice, it only opens the engine. Every request to one process names the same engine and store. */
 export interface SolverRequest {
   readonly engine: EngineOptions;
   readonly job?: SolverJob;
+  /** A process scores the slices of one SVM only. */
+  readonly slice?: SliceJob & Pick<SolverJob, 'store'> & { readonly folder: string };
 }
 
 export type SolverEvent =
@@ -41,6 +49,7 @@ export type SolverEvent =
   | { readonly engine: string; readonly trial: string }
   | { readonly progress: Pick<Progress, 'done'> & Partial<Progress> }
   | { readonly epoch: EpochEvent }
+  | { readonly forecast: NonNullable<JobStatus['forecast']> }
   | { readonly resumed: NonNullable<JobStatus['resumed']> };
 
 export interface EngineReply {
@@ -55,18 +64,22 @@ export class Solver {
   /** The engine outlives each request, and tells its trials to the current one. */
   private onTrial?: (trial: string) => void;
   private store?: Store;
+  private slices?: SliceScorer;
   private readonly labeller = new Labeller();
   /** The last job's, since the next is usually of the same run. */
   private corpora = new Map<string, Corpus>();
+  private labels?: { readonly digest: string; readonly teaching: Teaching };
 
   async answer(
     request: SolverRequest,
     signal: AbortSignal,
     emit: (event: SolverEvent) => void,
-  ): Promise<EngineReply | JobReply> {
+    ask: AskWorker,
+  ): Promise<EngineReply | JobReply | Float64Array | undefined> {
     this.choice ??= await chooseEngine({ ...request.engine, onTrial: (trial) => this.onTrial?.(trial) });
     const { engine, gpu, reason } = this.choice;
     this.onTrial = (trial) => emit({ engine: engine.description, trial });
+    if (request.slice) return this.scoreSlice(request.slice);
     if (!request.job) return { engine: engine.description, gpu };
     emit({ engine: engine.description });
     const { run, job, checkpointMs, store: place } = request.job;
@@ -82,7 +95,7 @@ export class Solver {
 
     if (run.spec.kind === 'label') {
       if (job === LAST_JOB) return { result: await finishLabelling(request.job, files) };
-      this.corpora.clear();
+      this.forgetInputs();
       const labels = await this.labeller.label(run, request.job.shard!, {
         store,
         threads: request.engine.threads,
@@ -104,17 +117,21 @@ export class Solver {
       corpus,
       dev,
       from: spec.from === undefined ? undefined : await store.models.load(spec.from),
+      teaching: await this.loadLabels(store, spec.labels),
       vectorStore: store.blobs,
+      namesOnHub: true,
       onDownload: ({ bytes, total = Infinity }) =>
         context.onProgress!({
           role: `downloading the encoder, ${Math.floor((100 * bytes) / total)}%`,
           done: 0,
           epoch: 1,
         }),
+      sharing: run.sharing && { ...run.sharing, openTeam: (problem) => openTeam(problem, store.blobs, ask) },
       checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,
       labelShard: (shard) => labelShard(store, spec, shard, context),
       onEpoch: (epoch) => emit({ epoch }),
+      onForecast: (forecast) => emit({ forecast }),
       onResume: (resumed) => emit({ resumed }),
       onProgress(progress) {
         if (performance.now() - reported < PROGRESS_MS) return;
@@ -129,6 +146,27 @@ export class Solver {
     const output = await runJob(plan, planned, context);
     await files.jobs.saveOutput(job, output);
     return replyFor(output);
+  }
+
+  private async scoreSlice(slice: NonNullable<SolverRequest['slice']>): Promise<Float64Array | undefined> {
+    if (!this.slices) {
+      this.labeller.close();
+      this.forgetInputs();
+      const { blobs } = (this.store ??= await openStore(slice.store.location, slice.store.bucket));
+      this.slices = await SliceScorer.open(new SharedFiles(blobs, slice.folder), this.choice!.engine);
+    }
+    return this.slices.score(slice);
+  }
+
+  private forgetInputs(): void {
+    this.corpora.clear();
+    this.labels = undefined;
+  }
+
+  private async loadLabels(store: Store, digest?: string): Promise<Teaching | undefined> {
+    if (this.labels?.digest !== digest) this.labels = undefined;
+    if (digest !== undefined) this.labels ??= { digest, teaching: await storedLabels(store, digest) };
+    return this.labels?.teaching;
   }
 
   private async load(store: Store, digests: readonly string[]): Promise<Corpus[]> {
@@ -165,7 +203,7 @@ async function finish(
   const outputs: JobOutput[] = [];
   for (const job of plan.jobs) outputs.push(await files.jobs.output(job.id));
   const trees = outputs.flatMap((output) => (output.trees ? [output.trees] : []));
-  const teaching = spec.teacher === undefined ? undefined : await storedTeaching(store, spec, trees);
+  const teaching = spec.teacher === undefined ? context.teaching : await storedTeaching(store, spec, trees);
   const { cv, sweep, model, parses } = await finishRun(plan, outputs, { ...context, teaching });
   if (parses) await files.saveParses(packParses(parses));
   let result: RunResult = { cv, sweep, scores: model?.scores, parses: parses && true };

@@ -9,6 +9,7 @@ import { Child } from './child-process.js';
 import type { Claim, JobSource, RunQueue, SourceOptions, WorkerInfo } from '../src/queue/queue.js';
 import type { Log } from './log.js';
 import { JobRunner } from './job-runner.js';
+import { Helping, type HelpingSolver } from './sharing/helping.js';
 import type { EngineReply, SolverEvent, SolverRequest } from './solver.js';
 
 export interface WorkerOptions extends EngineOptions {
@@ -146,9 +147,11 @@ export class Worker {
   private async loop(slot: Slot, source: JobSource): Promise<void> {
     const { signal } = this.stopping;
     const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal }).catch(() => undefined);
+    const log: Log = (entry) => this.log({ ...entry, worker: slot.info.id });
+    const helping = new Helping(this.asHelper(slot, source), source, signal, log);
     while (!signal.aborted) {
       try {
-        const claim = await source.take(slot.info.gpu);
+        const claim = await helping.untilJob();
         await (claim ? this.work(slot, claim, source) : pause(POLL_MS));
       } catch (error) {
         if (!signal.aborted) this.warn(messageOf(error));
@@ -159,32 +162,26 @@ export class Worker {
 
   private async work(slot: Slot, claim: Claim, source: JobSource): Promise<void> {
     const {
-      run: { id, spec, submitted, settings, jobs },
+      run: { id, spec, submitted, settings, sharing, jobs },
       job,
     } = claim;
     const { location, bucket } = this.context.store;
     const { info: idle, solver } = slot;
-    const engine = this.engineFor(spec.engine);
-    if (slot.engine !== JSON.stringify(engine)) solver.kill();
-    slot.engine = JSON.stringify(engine);
+    const engine = this.switchEngine(slot, spec.engine);
     const checkpointMs = 1000 * (this.options.checkpointSeconds ?? 30);
     const request = {
       engine,
       job: {
         store: { location, bucket },
-        run: { id, spec, submitted, settings },
+        run: { id, spec, submitted, settings, sharing },
         job,
         shard: jobs.find((each) => each.id === job)?.shard,
         shards: jobs.length - 1,
         checkpointMs,
       },
     };
-    const show = (info: WorkerInfo): void => {
-      slot.info = info;
-      source.announce(info).catch((error: unknown) => this.warn(messageOf(error)));
-    };
     const log: Log = (entry) => this.log({ ...entry, worker: idle.id });
-    show({ ...idle, run: id, job });
+    this.show(slot, source, { run: id, job });
     try {
       await new JobRunner(claim, {
         worker: idle.id,
@@ -192,10 +189,45 @@ export class Worker {
         request,
         stopping: this.stopping.signal,
         log,
+        slices: source.slices,
+        blobs: this.context.store.blobs,
+        warn: (error) => this.warn(messageOf(error)),
       }).run();
     } finally {
-      show(idle);
+      this.show(slot, source);
     }
+  }
+
+  private asHelper(slot: Slot, source: JobSource): HelpingSolver {
+    const { solver, info } = slot;
+    const { location, bucket } = this.context.store;
+    return {
+      worker: info.id,
+      gpu: info.gpu,
+      open: async (offer) =>
+        (await solver.call<EngineReply>({ engine: this.switchEngine(slot, offer.engine) })).engine,
+      score: ({ engine, folder }, slice) =>
+        solver.call({
+          engine: this.engineFor(engine),
+          slice: { ...slice, folder, store: { location, bucket } },
+        }),
+      kill: () => solver.kill(),
+      show: (offer) => this.show(slot, source, offer && { run: offer.run, job: offer.job, helping: true }),
+    };
+  }
+
+  private show(slot: Slot, source: JobSource, work?: Pick<WorkerInfo, 'run' | 'job' | 'helping'>): void {
+    const { run, job, helping, ...idle } = slot.info;
+    slot.info = { ...idle, ...work };
+    source.announce(slot.info).catch((error: unknown) => this.warn(messageOf(error)));
+  }
+
+  /** A solver's process keeps the engine that it opened first. */
+  private switchEngine(slot: Slot, asked?: EngineOptions): EngineOptions {
+    const engine = this.engineFor(asked);
+    if (slot.engine !== JSON.stringify(engine)) slot.solver.kill();
+    slot.engine = JSON.stringify(engine);
+    return engine;
   }
 
   /** A run that names an engine or a backend replaces both of the worker's. */

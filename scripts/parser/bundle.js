@@ -11,8 +11,8 @@ const REPLACEMENTS = new Map([
   [compiled('base/platform.js'), compiled('browser/platform.js')],
   [compiled('encoder/pair-scores.js'), compiled('browser/pair-scores.js')],
   [compiled('engines/simd/threads.js'), compiled('browser/threads.js')],
-  [compiled('formats/input/files.js'), compiled('browser/input-files.js')],
-  [compiled('text/dictionary-files.js'), compiled('browser/dictionary-files.js')],
+  [compiled('formats/io/input/files.js'), compiled('browser/input-files.js')],
+  [compiled('text/dictionary/dictionary-files.js'), compiled('browser/dictionary-files.js')],
 ]);
 
 /** @type {import('esbuild').Plugin} */
@@ -58,8 +58,13 @@ export async function bundle(entry, format) {
     format,
     target: 'es2022',
     charset: 'utf8',
+    // Without it, the Markdown reader's packages would need a `document`.
+    conditions: ['worker', 'module'],
     inject: [compiled('browser/buffer.js')],
-    define: { WASM_MODULES: JSON.stringify(Object.fromEntries(wasm)) },
+    define: {
+      WASM_MODULES: JSON.stringify(Object.fromEntries(wasm)),
+      WORD_CLASSES: JSON.stringify(readFileSync(join(ROOT, 'models/word-classes.csv'), 'utf8')),
+    },
     plugins: [withoutNode],
     // The demo gives every address itself.
     logOverride: { 'empty-import-meta': 'silent' },
@@ -67,7 +72,7 @@ export async function bundle(entry, format) {
     write: false,
   });
   const code = outputFiles[0].text;
-  const leftOver = /.*(["']node:|\bprocess\.(env|std|plat|arch)).*/.exec(code);
+  const leftOver = /(["']node:|\bprocess\.(env|std|plat|arch)).{0,80}/.exec(code);
   if (leftOver) throw new Error(`${entry} needs Node, so src/browser must replace more: ${leftOver[0]}`);
   const packages = Object.keys(metafile.inputs).flatMap(
     (path) => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? [],

@@ -33,7 +33,8 @@ export async function writeDemo(path) {
     ...[...files].map(([name, bytes]) =>
       script(`type="text/plain" data-file="${name}"`, bytes.toString('base64')),
     ),
-    script('type="text/plain" id="worker"', worker.code),
+    // The readers' code holds HTML's marks, which a script element cannot.
+    script('type="text/plain" id="worker"', JSON.stringify(worker.code).replaceAll('<', '\\u003c')),
     script('type="module"', page.code),
   ];
   const notices = [read('LICENSE'), read('NOTICE.md'), ...worker.licences, licenceOf('@patdx/kuromoji')];

@@ -1,6 +1,7 @@
 /* Lays out the package kakari-parser, from a finished build. */
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { build } from 'esbuild';
 import ts from 'typescript';
 import { ROOT } from '../set-up.js';
 import { bundle, licenceOf } from './bundle.js';
@@ -9,7 +10,13 @@ import { bundle, licenceOf } from './bundle.js';
 const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
 
 /** All that it may depend on: they are small, and none belongs to the service. */
-const DEPENDENCIES = ['commander', 'htmlparser2'];
+const DEPENDENCIES = ['commander', 'entities', 'htmlparser2'];
+/** Installed, the Markdown parser would be thirty packages, so it is built into the file that imports it. */
+const BUILT_IN = /^micromark/;
+
+/** @type {(file: string) => string[]} */
+const importsOf = (file) =>
+  ts.preProcessFile(readFileSync(join(ROOT, file), 'utf8')).importedFiles.map(({ fileName }) => fileName);
 
 /**
  * The files that these import, directly or not, and themselves. Declarations lead to declarations.
@@ -19,8 +26,9 @@ const DEPENDENCIES = ['commander', 'htmlparser2'];
 function reachable(entries) {
   const files = new Set(entries.map((entry) => posix.normalize(entry)));
   for (const file of files) {
-    for (const { fileName } of ts.preProcessFile(readFileSync(join(ROOT, file), 'utf8')).importedFiles) {
-      if (fileName.startsWith('node:') || DEPENDENCIES.includes(fileName)) continue;
+    for (const fileName of importsOf(file)) {
+      if (fileName.startsWith('node:') || DEPENDENCIES.includes(fileName.split('/')[0])) continue;
+      if (BUILT_IN.test(fileName) && !file.endsWith('.d.ts')) continue;
       if (!fileName.startsWith('.'))
         throw new Error(`${file} imports ${fileName}, which kakari-parser must not need`);
       const path = posix.join(posix.dirname(file), fileName);
@@ -32,12 +40,12 @@ function reachable(entries) {
 
 /** @returns {Promise<Map<string, string>>} Where each file of the dictionary is, by its name. */
 export async function dictionaryFiles() {
-  const compiled = new URL('../../dist/src/text/', import.meta.url);
+  const compiled = new URL('../../dist/src/text/dictionary/', import.meta.url);
   const { DICTIONARY_FILES } = await import(`${compiled}dictionary.js`);
-  const { dictionaryFolder } = await import(`${compiled}dictionary-files.js`);
+  const { dictionaryFile } = await import(`${compiled}dictionary-files.js`);
   /** @type {string[]} */
   const names = DICTIONARY_FILES;
-  return new Map(names.map((name) => [`${name}.dat.gz`, join(dictionaryFolder(), `${name}.dat.gz`)]));
+  return new Map(names.map((name) => [`${name}.dat.gz`, dictionaryFile(name)]));
 }
 
 /**
@@ -50,12 +58,25 @@ export async function layOutPackage(folder) {
   const { '.': main, './browser': browser } = manifest.exports;
   const code = reachable([main.default, main.types, browser.types, ...Object.values(manifest.bin)]);
   const kernels = readdirSync(join(ROOT, 'dist')).filter((name) => /\.(wasm|node)$/.test(name));
-  const data = ['models/starter.kakari', 'models/README.md', 'LICENSE', 'NOTICE.md'];
+  const data = [
+    'models/starter.kakari',
+    'models/word-classes.csv',
+    'models/README.md',
+    'LICENSE',
+    'NOTICE.md',
+  ];
   const bundled = await bundle('browser/parser.js', 'esm');
 
   rmSync(folder, { recursive: true, force: true });
   for (const path of [...code, ...kernels.map((name) => `dist/${name}`), ...data]) {
     cpSync(join(ROOT, path), join(folder, path));
+  }
+  for (const path of code) {
+    const imports = importsOf(path);
+    if (!imports.some((name) => BUILT_IN.test(name))) continue;
+    const external = imports.filter((name) => !BUILT_IN.test(name));
+    const files = { entryPoints: [join(ROOT, path)], outfile: join(folder, path) };
+    await build({ ...files, absWorkingDir: ROOT, bundle: true, platform: 'node', format: 'esm', external });
   }
   for (const [name, path] of await dictionaryFiles()) cpSync(path, join(folder, 'dist/dictionary', name));
   cpSync(join(ROOT, 'packages/parser/README.md'), join(folder, 'README.md'));

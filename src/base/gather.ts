@@ -6,7 +6,8 @@ export async function isSilent(next: Promise<unknown>, milliseconds: number): Pr
   return Promise.race([next.then(settled, settled), silence]).finally(() => clearTimeout(timer));
 }
 
-const PATIENCE_MS = 20;
+/** A pipe that is silent for this long is waiting for its answer. */
+export const PATIENCE_MS = 20;
 
 /** Joins batches until they hold `size` items, or until their source pauses: a typed line is answered at once. */
 export async function* gather<T>(batches: AsyncIterable<T[]>, size: number): AsyncGenerator<T[]> {

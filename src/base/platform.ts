@@ -16,3 +16,8 @@ export function sha256(bytes: Uint8Array): Uint8Array {
 export function wasmBytes(name: 'kernel' | 'learners'): Uint8Array<ArrayBuffer> {
   return readFileSync(packageFile(`dist/${name}.wasm`));
 }
+
+/** What scripts/word-classes.js wrote. */
+export function wordClassTable(): string {
+  return readFileSync(packageFile('models/word-classes.csv'), 'utf8');
+}

@@ -6,6 +6,7 @@ const ASSETS: Record<string, () => URL> = {
   'base.dat.gz': () => new URL('./dictionary/base.dat.gz', import.meta.url),
   'cc.dat.gz': () => new URL('./dictionary/cc.dat.gz', import.meta.url),
   'check.dat.gz': () => new URL('./dictionary/check.dat.gz', import.meta.url),
+  'supplement.dat.gz': () => new URL('./dictionary/supplement.dat.gz', import.meta.url),
   'tid.dat.gz': () => new URL('./dictionary/tid.dat.gz', import.meta.url),
   'tid_map.dat.gz': () => new URL('./dictionary/tid_map.dat.gz', import.meta.url),
   'tid_pos.dat.gz': () => new URL('./dictionary/tid_pos.dat.gz', import.meta.url),

@@ -1,5 +1,5 @@
-/* Takes the place of text/dictionary-files.ts. */
-import type * as node from '../text/dictionary-files.js';
+/* Takes the place of text/dictionary/dictionary-files.ts. */
+import type * as node from '../text/dictionary/dictionary-files.js';
 import { assetUrl } from './assets.js';
 import { download } from './download.js';
 

@@ -4,6 +4,7 @@ import type * as node from '../base/platform.js';
 
 /** In base 64, from the build. */
 declare const WASM_MODULES: Record<string, string>;
+declare const WORD_CLASSES: string;
 
 export const coreCount: typeof node.coreCount = () => 1;
 
@@ -11,3 +12,5 @@ export const coreCount: typeof node.coreCount = () => 1;
 export const sha256: typeof node.sha256 = digest;
 
 export const wasmBytes: typeof node.wasmBytes = (name) => Buffer.from(WASM_MODULES[name], 'base64');
+
+export const wordClassTable: typeof node.wordClassTable = () => WORD_CLASSES;

@@ -7,8 +7,8 @@ import { saveModel } from '../model/model.js';
 import { train } from '../training/library.js';
 import type { Corpus } from '../treebank/corpus.js';
 import type { CorpusOptions } from '../treebank/read-corpus.js';
-import { writerFor } from '../formats/write.js';
-import { openCorpus } from './options.js';
+import { writerFor } from '../formats/io/writing/output-formats.js';
+import { openCorpus } from './options/common.js';
 import { count, duration, fail, note } from './output.js';
 import { ProgressBar } from './progress-bar.js';
 

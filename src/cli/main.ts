@@ -6,6 +6,7 @@ const COMMANDS: Record<string, Load> = {
   train: () => import('./commands/train.js'),
   eval: () => import('./commands/eval.js'),
   parse: () => import('./commands/parse.js'),
+  choose: () => import('./commands/choose.js'),
   cabocha: () => import('./commands/cabocha.js'),
   experiments: () => import('./commands/experiments.js'),
   compare: () => import('./commands/compare.js'),
@@ -27,7 +28,7 @@ const COMMANDS: Record<string, Load> = {
 
 const name = process.argv[2];
 if (name === 'parse') {
-  const { runParse } = await import('./parse-main.js');
+  const { runParse } = await import('./parse/main.js');
   await runParse();
 } else {
   const { run } = await import('./program.js');

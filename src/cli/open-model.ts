@@ -27,12 +27,12 @@ export async function openModel(name: string, flags: ModelFlags): Promise<Model>
   const record = encoderOf(model)?.record;
   // Its download is done here, where it can be shown.
   if (record?.revision) {
-    const [{ locateEncoder, sourceOf }, { downloadReporter }] = await Promise.all([
+    const [{ locateEncoder, sourceOf }, { downloading }] = await Promise.all([
       import('../encoder/hub.js'),
       import('./progress-bar.js'),
     ]);
-    const { source, remedy } = sourceOf(record);
-    await locateEncoder(source, { remedy, onDownload: downloadReporter() });
+    const { source, options } = sourceOf(record);
+    await downloading((shown) => locateEncoder(source, { ...options, ...shown }));
   }
   return model;
 }

@@ -34,3 +34,9 @@ export function fail(error: unknown): never {
   else note(`kakari: unexpected error: ${messageOf(error)}. Set KAKARI_DEBUG=1 to see where it arose.`);
   process.exit(1);
 }
+
+export function describeForecast({ seconds, megabytes }: { seconds: number; megabytes: number }): string {
+  const rough = (value: number): number => Number(value.toPrecision(2));
+  const time = duration(rough(Math.max(1, seconds))).replace('.0 ', ' ');
+  return `about ${time} of learning, and ${rough(megabytes).toLocaleString('en-US')} MB of memory`;
+}

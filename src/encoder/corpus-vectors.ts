@@ -4,11 +4,11 @@ import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { exists, readWhole, writeWhole } from '../base/files.js';
+import { cacheFolder } from '../download/cache.js';
 import type { Engine } from '../engines/engine.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { encodedText } from './bunsetsu-vectors.js';
 import { findEncoder, type EncoderOptions, type FoundEncoder, type PretrainedEncoder } from './encoder.js';
-import { cacheFolder } from './hub.js';
 import type { EncoderRecord, VectorsByText, VectorStore } from './records.js';
 import { compress, type TokenVectors } from './token-vectors.js';
 
@@ -84,7 +84,9 @@ export class CorpusVectors {
 
   private keyOf(texts: readonly string[]): string {
     const { digest, layer } = this.record;
-    return `vectors/${digest.slice(0, 16)}-${layer}/${digestOf(JSON.stringify(texts)).toString('hex', 0, 16)}`;
+    // Version 0.1 misplaced byte-level tokens, so the shards that it stored for them are passed over.
+    const kind = this.encoder.byteLevel ? '-bytes' : '';
+    return `vectors/${digest.slice(0, 16)}-${layer}${kind}/${digestOf(JSON.stringify(texts)).toString('hex', 0, 16)}`;
   }
 
   private async compute(shards: readonly string[][], onProgress?: OnProgress): Promise<void> {

@@ -1,49 +1,34 @@
 /* A frozen, pretrained encoder: a vector for each subword of a text. */
 import { createHash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { join } from 'node:path';
-import { fileError, KakariError, messageOf } from '../base/errors.js';
-import { readWhole } from '../base/files.js';
+import { fileError, KakariError } from '../base/errors.js';
 import { coreCount } from '../base/platform.js';
 import type { DeviceMatrix, Engine } from '../engines/engine.js';
 import { shapeOf, type Shape } from './config.js';
-import { ENCODER_FILES, locateEncoder } from './hub.js';
-import type { EncoderRecord, OnDownload } from './records.js';
-import { openSubwords, tokenizerClass, type SubwordTokenizer } from './subwords.js';
+import { readJson } from './files.js';
+import { offlineSetting } from './hub-settings.js';
+import { locateEncoder, sourceOf, type LocateOptions } from './hub.js';
+import type { EncoderRecord } from './records.js';
+import { NotCachedError } from './revision.js';
+import { openSubwords, type SubwordTokenizer } from './subwords.js';
+import { isByteLevel } from './token-places.js';
 import { PASS_TOKENS, Transformer, type Linear, type Product } from './transformer.js';
 import { Weights } from './weights.js';
 
-export interface EncoderOptions {
+export interface EncoderOptions extends LocateOptions {
   readonly threads?: number;
-  readonly signal?: AbortSignal;
-  readonly onDownload?: OnDownload;
-  /** What to do if it is not there. */
-  readonly remedy?: string;
 }
 
 /** An encoder whose files are at hand. Loading it takes seconds and memory, which stored vectors save. */
 export interface FoundEncoder {
   readonly record: EncoderRecord;
+  readonly byteLevel: boolean;
   load(): Promise<PretrainedEncoder>;
-}
-
-async function readJson(file: string): Promise<Record<string, unknown>> {
-  const text = new TextDecoder().decode(await readWhole(file));
-  try {
-    return { ...JSON.parse(text) };
-  } catch (error) {
-    throw new KakariError(`it is not JSON in UTF-8 (${messageOf(error)})`, 'Copy the published file', {
-      file,
-    });
-  }
 }
 
 /** `source` is a folder, or `NAME[@REVISION]` on the Hub. */
 export async function findEncoder(source: string, options: EncoderOptions = {}): Promise<FoundEncoder> {
-  // A missing package should not be found out after a gigabyte's download.
-  await tokenizerClass();
-  const { folder, ...origin } = await locateEncoder(source, options);
-  const files = ENCODER_FILES.map((name) => join(folder, name));
+  const { paths: files, ...origin } = await locateEncoder(source, options);
   const shape = shapeOf(await readJson(files[0]), files[0]);
   const hash = createHash('sha256');
   for (const file of files) {
@@ -56,12 +41,31 @@ export async function findEncoder(source: string, options: EncoderOptions = {}):
   const record = { ...origin, digest: hash.digest('hex'), layer: shape.layers, width: shape.width };
   return {
     record,
+    byteLevel: isByteLevel(await readJson(files[1])),
     async load() {
-      const tokenizer = await openSubwords(await readJson(files[1]), shape.words, files[1]);
+      const tokenizer = await openSubwords(await readJson(files[1]), shape.words, files[1], options.inUse);
       const transformer = new Transformer(shape, new Weights(files[2]), options.threads ?? coreCount());
       return new PretrainedEncoder(tokenizer, transformer);
     },
   };
+}
+
+/** The very encoder that a model was trained with. */
+export async function findRecorded(record: EncoderRecord, options: EncoderOptions): Promise<FoundEncoder> {
+  const { source, options: finding } = sourceOf(record);
+  const find = (verify: boolean): Promise<FoundEncoder> =>
+    findEncoder(source, { ...options, ...finding, verify }).catch((error: unknown) => {
+      if (error instanceof NotCachedError) error.record = record;
+      throw error;
+    });
+  let found = await find(false);
+  // A cached file may be damaged in a way that only its digest shows.
+  if (found.record.digest !== record.digest && finding.namesOnHub && !offlineSetting())
+    found = await find(true);
+  if (found.record.digest === record.digest) return found;
+  throw new KakariError('it is not the encoder that the model was trained with', finding.remedy, {
+    file: source,
+  });
 }
 
 export interface Encoded {

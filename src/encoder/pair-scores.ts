@@ -1,11 +1,9 @@
 /* At parsing time: from sentences, through the encoder, to a score for each pair of bunsetsu. */
-import { KakariError } from '../base/errors.js';
 import { BiaffineScorer, type Biaffine } from '../learners/network/biaffine.js';
 import { LIMITS } from '../sentence/limits.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { encodedText, writeBunsetsu } from './bunsetsu-vectors.js';
-import { findEncoder, type EncoderOptions, type PretrainedEncoder } from './encoder.js';
-import { sourceOf } from './hub.js';
+import { findRecorded, type EncoderOptions, type PretrainedEncoder } from './encoder.js';
 import type { EncoderRecord, PairScorer, VectorsByText } from './records.js';
 import { compress } from './token-vectors.js';
 
@@ -15,10 +13,7 @@ const loaded = new Map<string, PretrainedEncoder>();
 async function encoderOf(record: EncoderRecord, options: EncoderOptions): Promise<PretrainedEncoder> {
   const { digest } = record;
   if (loaded.has(digest)) return loaded.get(digest)!;
-  const { source, remedy } = sourceOf(record);
-  const found = await findEncoder(source, { ...options, remedy });
-  if (found.record.digest !== digest)
-    throw new KakariError('it is not the encoder that the model was trained with', remedy, { file: source });
+  const found = await findRecorded(record, options);
   return loaded.set(digest, await found.load()).get(digest)!;
 }
 

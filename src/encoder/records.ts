@@ -15,8 +15,7 @@ export interface EncoderRecord {
   readonly width: number;
 }
 
-/** Hears how many bytes of a file have come. */
-export type OnDownload = (progress: { file: string; bytes: number; total?: number }) => void;
+export type { OnDownload } from '../download/progress.js';
 
 export type VectorsByText = Map<string, TokenVectors>;
 

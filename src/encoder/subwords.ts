@@ -1,6 +1,8 @@
-/* An encoder's own tokenizer, with each subword's place in the text, which the library does not give. */
+/* An encoder's own tokenizer, with each subword's place in the text. */
 import type { Tokenizer } from '@huggingface/tokenizers';
-import { codeOf, KakariError, messageOf } from '../base/errors.js';
+import { KakariError, messageOf } from '../base/errors.js';
+import { optionalPackage } from '../base/optional-package.js';
+import { isByteLevel, placerOf } from './token-places.js';
 
 const PACKAGE = '@huggingface/tokenizers';
 
@@ -16,21 +18,25 @@ export interface SubwordTokenizer {
   split(text: string): Subwords;
 }
 
-/** An optional peer, so that only those who use an encoder install it. */
+/** Texts in which every token must be found: with spaces, marks, Latin words and rare characters. */
+const PROBES = [
+  '猫が魚を食べた。',
+  'きのう、とても おおきな いぬが はしったのです。',
+  '「東京」のＡＢＣ社は、2024年にガラス（約3.5％）を売った！',
+  "Kakari parses unsegmented sentences, doesn't it? ABC",
+  '𩸽を焼く🐕と、ねこ',
+];
+
 export async function tokenizerClass(): Promise<typeof Tokenizer> {
-  try {
-    return (await import(PACKAGE)).Tokenizer;
-  } catch (error) {
-    if (codeOf(error) !== 'ERR_MODULE_NOT_FOUND') throw error;
-    throw new KakariError(`an encoder needs the package ${PACKAGE}`, `Run "npm install ${PACKAGE}"`);
-  }
+  return (await optionalPackage<{ Tokenizer: typeof Tokenizer }>(PACKAGE, 'an encoder')).Tokenizer;
 }
 
-/** `words` is the size of the encoder's vocabulary. */
+/** `words` is the size of the encoder's vocabulary. A tokenizer that a model is `inUse` with is not probed. */
 export async function openSubwords(
   definition: object,
   words: number,
   file: string,
+  inUse = false,
 ): Promise<SubwordTokenizer> {
   const Library = await tokenizerClass();
   const fault = (cause: string): KakariError =>
@@ -45,11 +51,18 @@ export async function openSubwords(
   const frame = tokenizer.encode('').ids;
   if (frame.length !== 2) throw fault('it does not put one token before a text and one after');
   if (tokenizer.model!.vocab.length > words) throw fault(`it has more than the encoder's ${words} tokens`);
+  const place = placerOf(tokenizer, isByteLevel(definition));
+  if (!inUse && !PROBES.every((text) => place(text, tokenizer.tokenize(text)).exact))
+    throw new KakariError(
+      'its tokens cannot be placed in the text, so their vectors would go to the wrong words',
+      'Name an encoder with a WordPiece, SentencePiece or byte-level tokenizer, such as FacebookAI/xlm-roberta-base',
+      { file },
+    );
   return {
     frame,
     split(text) {
       const { ids, tokens } = tokenizer.encode(text, { add_special_tokens: false });
-      return { ids, ends: align(text, tokens, tokenizer) };
+      return { ids, ends: place(text, tokens).ends };
     },
   };
 }
@@ -71,27 +84,4 @@ function matchPython({ normalizer }: Tokenizer): void {
         .split(/(?=[\u3099\u309a\uff9e\uff9f])/)
         .map(normalize)
         .join('');
-}
-
-/** A character with the marks that normalisation may join to it. */
-const CHARACTER = /.[\p{M}\uff9e\uff9f]*/gsu;
-
-/** Finds the tokens in the text as the tokenizer normalises it. An unknown one reaches to the next that is found. */
-function align(text: string, tokens: readonly string[], { normalizer, model }: Tokenizer): Int32Array {
-  let normal = '';
-  /** For each length of `normal`, how much of the text it stands for. */
-  const covered = [0];
-  for (const { 0: character, index } of text.matchAll(CHARACTER)) {
-    normal += (normalizer?.normalize(character) ?? character).replace(/\s/g, '');
-    while (covered.length <= normal.length) covered.push(index + character.length);
-  }
-  const pieces = tokens.map((token) =>
-    token === model!.unk_token ? undefined : token.replace(/^(▁|##(?=.))/, ''),
-  );
-  let at = 0;
-  return Int32Array.from(pieces, (piece, index) => {
-    if (piece !== undefined && normal.startsWith(piece, at)) at += piece.length;
-    else at = Math.min(normal.length, Math.max(at + 1, normal.indexOf(pieces[index + 1] ?? '', at + 1)));
-    return index === pieces.length - 1 ? text.length : covered[at];
-  });
 }

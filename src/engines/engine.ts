@@ -20,24 +20,29 @@ export interface DeviceMatrix {
 
 /**
  * One problem, resident on an engine, with its α. Blocks and support lists hold example indices.
- * A support list names every example whose α is not 0, and perhaps others. Between two calls of
- * `load` it only grows at its end.
+ * Scores are sums over a support list, whatever α the other examples have. Between two calls of
+ * `load` the list only grows at its end.
  */
 export interface Session {
   /** The most examples in a block. */
   readonly blockSize: number;
   /** Replaces α. Called before each epoch. The session must not write to `alpha`. */
   load(alpha: Float64Array): void;
+  /** Replaces the α of these examples, with numbers of either sign. The support list stays. */
+  assign(examples: Int32Array, alpha: ArrayLike<number>): void;
   /** Σ α·y·K(x, support vector) for each x of the block. */
   score(block: Int32Array, support: Int32Array): Promise<ArrayLike<number>>;
-  /** Scores the block, takes its Gram matrix, and improves its α with all others fixed. */
-  step(block: Int32Array, support: Int32Array): Promise<Step>;
+  /**
+   * Scores the block, takes its Gram matrix, and improves its α with all others fixed. `offsets` are
+   * added to its scores: the part of each sum that was computed elsewhere.
+   */
+  step(block: Int32Array, support: Int32Array, offsets?: Float64Array): Promise<Step>;
   close(): Promise<void>;
 }
 
 /** Valid until the session's next call. */
 export interface Step {
-  /** The block's scores before the update. */
+  /** The block's scores before the update, offsets included. */
   readonly scores: ArrayLike<number>;
   /** The block's α after it. */
   readonly alpha: ArrayLike<number>;

@@ -12,7 +12,7 @@ export const DEGREES = [1, 2, 3, 4] as const;
 export interface Problem {
   readonly examples: Factored;
   /** +1 or -1. */
-  readonly labels: Int8Array;
+  readonly signs: Int8Array;
   /** The upper bound of each α: the cost, times the number of identical examples merged into this one. */
   readonly bounds: Float64Array;
   readonly degree: number;
@@ -35,17 +35,17 @@ export interface ProblemOptions {
   readonly start?: ArrayLike<number>;
 }
 
-/** Factors the rows and merges those that are identical, label included. */
-export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: ProblemOptions): Problem {
-  const { degree, cost, weights, templates, heldOutFrom = labels.length, start = [] } = options;
+/** Factors the rows and merges those that are identical, sign included. */
+export function makeProblem(rows: Rows, signs: ArrayLike<number>, options: ProblemOptions): Problem {
+  const { degree, cost, weights, templates, heldOutFrom = signs.length, start = [] } = options;
   const all = factorise(rows, templates);
-  const known = new PairIndex(labels.length);
+  const known = new PairIndex(signs.length);
   const firsts = new IntList();
-  const bounds = new Float64Array(labels.length);
-  const alpha = new Float64Array(labels.length);
+  const bounds = new Float64Array(signs.length);
+  const alpha = new Float64Array(signs.length);
   let learntFromStart = 0;
   for (let example = 0; example < exampleCount(all); example++) {
-    const merged = known.add(hash(all, example, labels[example]), hash(all, example, 2 * labels[example]));
+    const merged = known.add(hash(all, example, signs[example]), hash(all, example, 2 * signs[example]));
     if (merged === firsts.length) firsts.push(example);
     if (example < heldOutFrom) learntFromStart = firsts.length;
     const earlier = example < start.length ? start[example] : 0;
@@ -54,7 +54,7 @@ export function makeProblem(rows: Rows, labels: ArrayLike<number>, options: Prob
   }
   return {
     examples: select(all, firsts.view()),
-    labels: Int8Array.from(firsts.view(), (example) => labels[example]),
+    signs: Int8Array.from(firsts.view(), (example) => signs[example]),
     bounds: bounds.subarray(0, firsts.length),
     degree,
     heldOutFrom: learntFromStart,

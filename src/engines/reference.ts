@@ -15,9 +15,9 @@ export function kernel(x: ReadonlySet<number>, y: Iterable<number>, degree: numb
 export const referenceEngine: Engine = {
   description: 'reference',
 
-  async open({ examples, labels, bounds, degree }: Problem): Promise<Session> {
+  async open({ examples, signs, bounds, degree }: Problem): Promise<Session> {
     const rows = expand(examples);
-    let alpha: Float64Array = new Float64Array(labels.length);
+    let alpha: Float64Array = new Float64Array(signs.length);
 
     const kernelRow = (example: number, others: Int32Array): number[] => {
       const x = new Set(rowAt(rows, example));
@@ -27,23 +27,23 @@ export const referenceEngine: Engine = {
     const score = async (block: Int32Array, support: Int32Array): Promise<number[]> =>
       Array.from(block, (example) =>
         kernelRow(example, support).reduce(
-          (sum, k, at) => sum + alpha[support[at]] * labels[support[at]] * k,
+          (sum, k, at) => sum + alpha[support[at]] * signs[support[at]] * k,
           0,
         ),
       );
 
-    const step = async (block: Int32Array, support: Int32Array): Promise<Step> => {
-      const scores = await score(block, support);
+    const step = async (block: Int32Array, support: Int32Array, offsets?: Float64Array): Promise<Step> => {
+      const scores = (await score(block, support)).map((sum, lane) => sum + (offsets?.[lane] ?? 0));
       const current = [...scores];
       let change = 0;
       block.forEach((example, i) => {
         const gram = kernelRow(example, block);
-        const gradient = labels[example] * current[i] - 1;
+        const gradient = signs[example] * current[i] - 1;
         const next = Math.min(Math.max(alpha[example] - gradient / gram[i], 0), bounds[example]);
         const delta = next - alpha[example];
         alpha[example] = next;
         change += gradient * delta + (delta * delta * gram[i]) / 2;
-        gram.forEach((k, j) => (current[j] += delta * labels[example] * k));
+        gram.forEach((k, j) => (current[j] += delta * signs[example] * k));
       });
       return { scores, alpha: Array.from(block, (example) => alpha[example]), change };
     };
@@ -51,6 +51,7 @@ export const referenceEngine: Engine = {
     return {
       blockSize: 64,
       load: (values) => void (alpha = values.slice()),
+      assign: (chosen, values) => chosen.forEach((example, at) => (alpha[example] = values[at])),
       score,
       step,
       close: async () => {},

@@ -21,7 +21,7 @@ const PROBLEM: Problem = {
     partIds: Int32Array.of(1, 0, 2, 3, 1, 3, 0, 3),
     rare: toRows([[3], [3], [4], [3, 4]]),
   },
-  labels: Int8Array.of(1, -1, 1, -1),
+  signs: Int8Array.of(1, -1, 1, -1),
   bounds: Float64Array.of(1, 1, 1, 1),
   degree: 3,
   heldOutFrom: 4,

@@ -17,7 +17,7 @@ export async function measureSpeed(
   problem: Problem,
   { seconds = 0.3, supportVectors }: SpeedOptions = {},
 ): Promise<number> {
-  const everyone = new Int32Array(problem.labels.length).map((_, example) => example);
+  const everyone = new Int32Array(problem.signs.length).map((_, example) => example);
   const session = await engine.open(problem);
   try {
     const block = everyone.subarray(-session.blockSize);

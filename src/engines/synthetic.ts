@@ -19,7 +19,7 @@ const VALUES = 400;
 export function syntheticProblem({ examples, length = 60, degree = 3 }: Shape): Problem {
   const random = new Random(1);
   const builder = new RowBuilder();
-  const labels = new Int8Array(examples);
+  const signs = new Int8Array(examples);
   for (let example = 0; example < examples; example++) {
     let vote = random.next() - 0.5;
     for (let template = 0, word = 0; template < length; template++) {
@@ -30,7 +30,7 @@ export function syntheticProblem({ examples, length = 60, degree = 3 }: Shape): 
       if (place === 0 && template < 3 * CLUMP) vote += word === 0 ? 0.6 : -0.3;
     }
     builder.endRow();
-    labels[example] = vote > 0 ? 1 : -1;
+    signs[example] = vote > 0 ? 1 : -1;
   }
   const counts = countFeatures(builder.view(), length * VALUES);
   const used: number[] = [];
@@ -41,5 +41,5 @@ export function syntheticProblem({ examples, length = 60, degree = 3 }: Shape): 
   const templates = Int32Array.from(used, (feature) => Math.floor(feature / VALUES));
   // A cost at which some α reach it, as on a treebank.
   const cost = 4 / (length + 1) ** degree;
-  return makeProblem(renumber(builder.view(), newIds), labels, { degree, cost, templates });
+  return makeProblem(renumber(builder.view(), newIds), signs, { degree, cost, templates });
 }

@@ -22,8 +22,8 @@ export function quickerOf(gpu: Engine, simd: Engine, onTrial?: (outcome: string)
     matrix: gpu.matrix,
 
     async open(problem) {
-      if (problem.labels.length === 0) return simd.open(problem);
-      const support = Math.min(MOST_SUPPORT, Math.floor(SUPPORT_SHARE * problem.labels.length));
+      if (problem.signs.length === 0) return simd.open(problem);
+      const support = Math.min(MOST_SUPPORT, Math.floor(SUPPORT_SHARE * problem.signs.length));
       const baseline = await timeSteps(simd, problem, support);
       const [speed, measured] = await timeSteps(gpu, problem, support).then(
         (found) => [found, `does ${rounded(found)}`] as const,
@@ -42,7 +42,7 @@ export function quickerOf(gpu: Engine, simd: Engine, onTrial?: (outcome: string)
 
 /** Examples a second in whole steps, since transfers and the update count as much as the scoring. */
 async function timeSteps(engine: Engine, problem: Problem, supportCount: number): Promise<number> {
-  const count = problem.labels.length;
+  const count = problem.signs.length;
   const support = new Int32Array(supportCount).map((_, example) => example);
   const session = await engine.open(problem);
   try {

@@ -1,6 +1,6 @@
 import { describePlace } from '../base/errors.js';
 import type { Scores, Tally } from '../model/scores.js';
-import { showControls } from '../formats/writer.js';
+import { showControls } from '../formats/io/writing/base-writer.js';
 import type { Comparison, Difference } from './compare.js';
 import { formatP } from './mcnemar.js';
 import { formatTable } from './table.js';

@@ -7,7 +7,7 @@ import type { Corpus } from '../treebank/corpus.js';
 import { textOf, type Sentence } from '../sentence/sentence.js';
 import { retokenize } from '../treebank/retokenize.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
-import { textToSentences } from '../formats/text.js';
+import { textToSentences } from '../formats/text/reader.js';
 import { Scorecard } from './scorecard.js';
 
 /** How much of the gold analysis the parser is given. */

@@ -1,10 +1,12 @@
 /* Small SVG plots of one measure. Series differ in shape as well as colour, so that they survive print. */
-import { escapeXml } from '../formats/svg.js';
+import { escapeXml } from '../formats/svg/writer.js';
 
 export interface Point {
   readonly series: string;
   readonly setting: string | number;
   readonly value: number;
+  /** In a scatter plot, what is written beside it. */
+  readonly name?: string;
 }
 
 export interface Plot {
@@ -54,7 +56,7 @@ function marker(series: number, x: number, y: number, tip = ''): string {
   return `<path d="M${x} ${y}${SHAPES[series % SHAPES.length]}" fill="${colour(series)}">${title}</path>`;
 }
 
-function markers({ points }: Plot, place: (point: Point) => [x: number, y: number]): string[] {
+function markers({ points }: Plot, place: Place): string[] {
   const names = distinct(points.map(({ series }) => series));
   return points.map((point) => {
     const series = names.indexOf(point.series);
@@ -99,23 +101,47 @@ export function dotPlot(plot: Plot): string {
   ]);
 }
 
+type Place = (point: Point) => [x: number, y: number];
+
 /** A line for each series. Settings are numbers, in rising order. */
 export function linePlot(plot: Plot, settingName: string, axis: 'linear' | 'log'): string {
+  const settings = distinct(plot.points.map(({ setting }) => setting));
+  return onAxes(plot, settings, settingName, axis, (place) =>
+    distinct(plot.points.map(({ series }) => series)).map((name, series) => {
+      const course = plot.points.filter((point) => point.series === name).map(place);
+      return `<polyline points="${course.join(' ')}" fill="none" stroke="${colour(series)}" stroke-width="1.5"/>`;
+    }),
+  );
+}
+
+/** Named points. Settings are numbers of 1 or more, on a log scale. */
+export function scatterPlot(plot: Plot, settingName: string): string {
+  const numbers = plot.points.map(({ setting }) => Number(setting));
+  const rounds = Array.from({ length: 30 }, (_, at) => [1, 2, 5][at % 3] * 10 ** Math.floor(at / 3));
+  const first = rounds.findLastIndex((round) => round <= Math.min(...numbers));
+  const last = rounds.findIndex((round) => round >= Math.max(...numbers));
+  return onAxes(plot, rounds.slice(first, last + 1), settingName, 'log', (place) =>
+    plot.points.map((point) => text(place(point)[0], place(point)[1] - 10, point.name ?? '', 'middle')),
+  );
+}
+
+/** `settings` are those that are marked on the axis. `draw` gives what lies under the markers. */
+function onAxes(
+  plot: Plot,
+  settings: readonly Point['setting'][],
+  settingName: string,
+  axis: 'linear' | 'log',
+  draw: (place: Place) => string[],
+): string {
   const [left, bottom] = [72, TOP + 260];
   const along = (setting: string | number): number =>
     axis === 'log' ? Math.log(Number(setting)) : Number(setting);
-  const settings = distinct(plot.points.map(({ setting }) => setting));
   const places = settings.map(along);
   const across = scale(Math.min(...places), Math.max(...places), left + 24, RIGHT - 24);
   const x = (setting: string | number): number => across(along(setting));
   const ticks = ticksFor(plot.points.map(({ value }) => value));
   const y = scale(ticks[0], ticks.at(-1)!, bottom, TOP);
-  const lines = distinct(plot.points.map(({ series }) => series)).map((name, series) => {
-    const course = plot.points
-      .filter((point) => point.series === name)
-      .map(({ setting, value }) => `${x(setting)},${y(value)}`);
-    return `<polyline points="${course.join(' ')}" fill="none" stroke="${colour(series)}" stroke-width="1.5"/>`;
-  });
+  const place: Place = ({ setting, value }) => [x(setting), y(value)];
   return frame(plot, bottom, [
     ...ticks.map((tick) => rule(`M${left} ${y(tick)}H${RIGHT}`) + text(left - 8, y(tick) + 4, tick, 'end')),
     ...settings.map(
@@ -128,7 +154,7 @@ export function linePlot(plot: Plot, settingName: string, axis: 'linear' | 'log'
       'middle',
     ),
     text(-(TOP + bottom) / 2, 22, plot.measure, 'middle', ' transform="rotate(-90)"'),
-    ...lines,
-    ...markers(plot, ({ setting, value }) => [x(setting), y(value)]),
+    ...draw(place),
+    ...markers(plot, place),
   ]);
 }

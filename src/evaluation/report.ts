@@ -1,6 +1,6 @@
 /* Scores and wrong links for a terminal. */
 import { describePlace } from '../base/errors.js';
-import { showControls } from '../formats/writer.js';
+import { showControls } from '../formats/io/writing/base-writer.js';
 import type { Overlap, Scores, Tally } from '../model/scores.js';
 import type { ErrorAnalysis, WrongLink } from './errors.js';
 import { formatTable, type Cell } from './table.js';

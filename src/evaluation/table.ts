@@ -1,5 +1,5 @@
 /* Tables for a terminal, a spreadsheet and Markdown. */
-import { showControls, widthOf } from '../formats/writer.js';
+import { showControls, widthOf } from '../formats/io/writing/base-writer.js';
 
 export type Cell = string | number;
 

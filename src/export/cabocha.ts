@@ -1,7 +1,7 @@
 /* The text model of CaboCha 0.69: a header, the feature dictionary and the support vectors. */
 import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
-import { featureName } from '../features/dictionary.js';
+import { featureName } from '../features/numbering/dictionary.js';
 import { countFeatures } from '../sparse/rows.js';
 import type { TagSet } from '../sentence/sentence.js';
 import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';

@@ -20,12 +20,12 @@ export function doubleArray(keys: readonly string[]): Int32Array {
 
   const isFree = (node: number): boolean => node !== 0 && nodes.items[2 * node + 1] < 0;
 
-  function findBase(labels: readonly number[]): number {
+  function findBase(edges: readonly number[]): number {
     firstFree = Math.max(firstFree, nodes.length / 2 - OPEN_BLOCKS * BLOCK);
     for (let node = firstFree; ; node++) {
       if (2 * node >= nodes.length) for (let at = 0; at < 2 * BLOCK; at++) nodes.push(-1);
       if (!isFree(node)) firstFree += Number(node === firstFree);
-      else if (labels.every((label) => isFree(node ^ labels[0] ^ label))) return node ^ labels[0];
+      else if (edges.every((edge) => isFree(node ^ edges[0] ^ edge))) return node ^ edges[0];
     }
   }
 
@@ -37,19 +37,19 @@ export function doubleArray(keys: readonly string[]): Int32Array {
       nodes.items[2 * node] = entries[start].value;
       continue;
     }
-    const labels: number[] = [];
+    const edges: number[] = [];
     const starts: number[] = [];
     for (let at = start; at < end; at++) {
-      const label = entries[at].bytes[depth] ?? 0;
-      if (label === labels.at(-1)) continue;
-      labels.push(label);
+      const edge = entries[at].bytes[depth] ?? 0;
+      if (edge === edges.at(-1)) continue;
+      edges.push(edge);
       starts.push(at);
     }
-    const base = findBase(labels);
+    const base = findBase(edges);
     nodes.items[2 * node] = ~base;
-    labels.forEach((label, at) => {
-      nodes.items[2 * (base ^ label) + 1] = node;
-      pending.push({ node: base ^ label, start: starts[at], end: starts[at + 1] ?? end, depth: depth + 1 });
+    edges.forEach((edge, at) => {
+      nodes.items[2 * (base ^ edge) + 1] = node;
+      pending.push({ node: base ^ edge, start: starts[at], end: starts[at + 1] ?? end, depth: depth + 1 });
     });
   }
   return nodes.view();

@@ -2,8 +2,8 @@
  * J.DepP numbers features by position. Slots lie end to end from 1, each as wide as the values
  * that it can hold, and a feature's number is its slot's start plus its value.
  */
-import type { Dictionary } from '../features/dictionary.js';
-import { JDEPP_FIELDS } from '../features/sets/jdepp.js';
+import type { Dictionary } from '../features/numbering/dictionary.js';
+import { JDEPP_FIELDS } from '../features/sets/jdepp/words.js';
 
 /** A slot holds any string, a particle, a flag, or one of so many small numbers. */
 type Slot = readonly [template: string, holds: 'string' | 'particle' | 'flag' | number];

@@ -9,7 +9,7 @@ import { writeFolder } from './folder.js';
 import { featureNumbers, SLOTS, vocabularyOf, type Layout, type Vocabulary } from './jdepp-slots.js';
 import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
 import { tinySvmHeader } from './tinysvm.js';
-import { asLines, labelText, pieces, supportLines, vectorLine, type Numbering } from './vectors.js';
+import { asLines, signText, pieces, supportLines, vectorLine, type Numbering } from './vectors.js';
 
 /** Its `-p` for each algorithm that it shares with us. */
 const PARSERS: Partial<Record<AlgorithmName, number>> = { 'shift-reduce': 0, 'all-pairs': 2, tournament: 3 };
@@ -31,7 +31,7 @@ function dictionaryFile({ ids, particles }: Vocabulary): Content {
 function* sampleLines({ support, coefficients }: Svm, numbering: Numbering): Iterable<string> {
   const step = Math.ceil(coefficients.length / SAMPLE_SIZE);
   for (let sv = 0; sv < coefficients.length; sv += step) {
-    yield vectorLine(labelText(coefficients[sv] > 0), rowAt(support, sv), numbering);
+    yield vectorLine(signText(coefficients[sv] > 0), rowAt(support, sv), numbering);
   }
 }
 

@@ -3,18 +3,18 @@ import { existsSync } from 'node:fs';
 import { KakariError } from '../base/errors.js';
 import { writeWhole } from '../base/files.js';
 import { Analysis } from '../features/analysis.js';
-import { featureName, type Dictionary } from '../features/dictionary.js';
-import { Encoder } from '../features/encoder.js';
+import { featureName, type Dictionary } from '../features/numbering/dictionary.js';
+import { Vectorizer } from '../features/numbering/vectorizer.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
-import { Lexicon } from '../features/lexicon.js';
+import { Lexicon } from '../features/words/lexicon.js';
 import { simpleAlgorithm } from '../parsers/algorithms.js';
 import type { Model } from '../model/model.js';
 import { rowAt } from '../sparse/rows.js';
-import { escapeControls } from '../formats/writer.js';
+import { escapeControls } from '../formats/io/writing/base-writer.js';
 import { headsOf, type Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import { refusal, shellPath, svmOf, type Svm, type Target } from './target.js';
-import { asLines, fromOne, labelText, pieces, supportLines, vectorLine } from './vectors.js';
+import { asLines, fromOne, signText, pieces, supportLines, vectorLine } from './vectors.js';
 
 interface SvmTool {
   readonly name: string;
@@ -77,15 +77,15 @@ function* exampleLines(
   const algorithm = simpleAlgorithm(settings.algorithm)!;
   const numbering = fromOne(classifiers.links);
   const lexicon = new Lexicon(tagSet);
-  const encoder = new Encoder(lexicon, classifiers.links.dictionary);
-  const extractor = set.links(encoder, settings.dynamic);
+  const vectorizer = new Vectorizer(lexicon, classifiers.links.dictionary);
+  const extractor = set.links(vectorizer, settings.dynamic);
   for (const sentence of sentences) {
     const extract = extractor(new Analysis(sentence, lexicon));
     for (const { question, positive } of algorithm.examples(headsOf(sentence), set.reachable)) {
       extract(question);
-      encoder.endRow();
-      yield vectorLine(labelText(positive), rowAt(encoder.rows.view(), 0), numbering);
-      encoder.rows.clear();
+      vectorizer.endRow();
+      yield vectorLine(signText(positive), rowAt(vectorizer.rows.view(), 0), numbering);
+      vectorizer.rows.clear();
     }
   }
 }

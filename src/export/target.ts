@@ -1,6 +1,6 @@
 /* What an export target is, and the helpers that targets share. */
 import { KakariError } from '../base/errors.js';
-import type { Dictionary } from '../features/dictionary.js';
+import type { Dictionary } from '../features/numbering/dictionary.js';
 import type { Model } from '../model/model.js';
 import type { Tally } from '../model/scores.js';
 import type { Settings } from '../model/settings.js';

@@ -10,14 +10,14 @@ export function fromOne({ dictionary }: Pick<Svm, 'dictionary'>): Numbering {
   return dictionary.templates.map((_, id) => id + 1);
 }
 
-/** `label 3:1 7:1`, ascending. */
-export function vectorLine(label: string, row: Int32Array, numbering: Numbering, suffix = ':1'): string {
-  let line = label;
+/** `+1 3:1 7:1`, ascending. */
+export function vectorLine(lead: string, row: Int32Array, numbering: Numbering, suffix = ':1'): string {
+  let line = lead;
   for (const number of row.map((id) => numbering[id]).sort()) if (number >= 0) line += ` ${number}${suffix}`;
   return `${line}\n`;
 }
 
-export function labelText(positive: boolean): string {
+export function signText(positive: boolean): string {
   return positive ? '+1' : '-1';
 }
 

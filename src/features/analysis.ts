@@ -1,7 +1,7 @@
 /* A sentence's words and bunsetsu as symbols, for the feature sets. */
 import type { Sentence } from '../sentence/sentence.js';
 import { keyWords } from '../sentence/word-classes.js';
-import type { Lexicon, Word } from './lexicon.js';
+import type { Lexicon, Word } from './words/lexicon.js';
 
 /** What the feature sets know about a bunsetsu. Numbers that are not counts are symbols. */
 export interface BunsetsuSummary {

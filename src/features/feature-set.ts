@@ -1,5 +1,5 @@
 import type { Analysis } from './analysis.js';
-import type { Encoder } from './encoder.js';
+import type { Vectorizer } from './numbering/vectorizer.js';
 
 /** What a parser asks its classifier: does `dependent` modify `candidate`, or does `rival` beat `candidate`? */
 export interface Question {
@@ -19,18 +19,18 @@ export interface Question {
 export const DYNAMIC_KINDS = ['A', 'B', 'C', 'case'] as const;
 export type DynamicKind = (typeof DYNAMIC_KINDS)[number];
 
-/** Given a sentence, returns the function that adds a question's features to the encoder's current row. */
+/** Given a sentence, returns the function that adds a question's features to the vectorizer's current row. */
 export type Extractor<Q> = (analysis: Analysis) => (question: Q) => void;
 
 export interface FeatureSet {
-  links(encoder: Encoder, dynamic: readonly DynamicKind[]): Extractor<Question>;
+  links(vectorizer: Vectorizer, dynamic: readonly DynamicKind[]): Extractor<Question>;
   /** The chunker's features, for "does a bunsetsu start at this morpheme?". Default: `boundaryFeatures`. */
-  boundaries?(encoder: Encoder): Extractor<number>;
+  boundaries?(vectorizer: Vectorizer): Extractor<number>;
   /** The link typer's features. Default: `linkTypeFeatures`. */
-  types?(encoder: Encoder): Extractor<Question>;
+  types?(vectorizer: Vectorizer): Extractor<Question>;
   /** Whether the chunker and the link typer are networks where the links are. Default: they are SVMs. */
   readonly allNetworks?: boolean;
-  /** Whether its rows have parts, whose sums a network can keep: see `Encoder.recallPart`. */
+  /** Whether its rows have parts, whose sums a network can keep: see `Vectorizer.recallPart`. */
   readonly inParts?: boolean;
   /** The dynamic features that it uses by default: none, those of the algorithm's paper, or all. */
   readonly dynamic: 'none' | 'paper' | 'all';

@@ -1,13 +1,14 @@
 import type { FeatureSet } from './feature-set.js';
-import { registerBoundaries } from './register-boundaries.js';
-import { cabocha } from './sets/cabocha.js';
-import { general } from './sets/general.js';
-import { jdepp } from './sets/jdepp.js';
-import { lean } from './sets/lean.js';
-import { paper } from './sets/paper.js';
-import { rich } from './sets/rich.js';
-import { standard } from './sets/standard.js';
-import { wide } from './sets/wide.js';
+import { registerBoundaries } from './sets/registers/boundaries.js';
+import { cabocha } from './sets/cabocha/links.js';
+import { general } from './sets/general/links.js';
+import { jdepp } from './sets/jdepp/links.js';
+import { lean } from './sets/lean/links.js';
+import { lexical } from './sets/lexical/links.js';
+import { paper } from './sets/paper/links.js';
+import { rich } from './sets/rich/links.js';
+import { standard } from './sets/standard/links.js';
+import { wide } from './sets/wide/links.js';
 
 const registers: FeatureSet = { ...general, boundaries: registerBoundaries };
 
@@ -16,6 +17,7 @@ export const FEATURE_SETS = {
   rich,
   wide,
   lean,
+  lexical,
   registers,
   paper,
   standard,

@@ -1,8 +1,8 @@
 /* Runs many sentences' decoders against one classifier. */
 import type { Analysis } from '../features/analysis.js';
-import { Encoder } from '../features/encoder.js';
+import { Vectorizer } from '../features/numbering/vectorizer.js';
 import type { Extractor } from '../features/feature-set.js';
-import type { Lexicon } from '../features/lexicon.js';
+import type { Lexicon } from '../features/words/lexicon.js';
 import type { Ask, Calibration, Decoder, Tree } from '../parsers/algorithm.js';
 import type { Scorer } from '../learners/machine.js';
 import { isImmediate, openScorer } from '../learners/scorer.js';
@@ -30,7 +30,7 @@ export class BatchScorer<Q> {
   readonly calibration: Calibration;
   /** Whether each question is answered as it is asked, so that `asker` can be used. */
   readonly immediate: boolean;
-  private readonly encoder: Encoder;
+  private readonly vectorizer: Vectorizer;
   private readonly extractor: Extractor<Q>;
   private readonly batch = new Float64Array(BATCH);
   /** For each row of the batch, who asked it and as which question. */
@@ -42,24 +42,24 @@ export class BatchScorer<Q> {
 
   constructor(
     private readonly classifier: Classifier,
-    features: (encoder: Encoder) => Extractor<Q>,
+    features: (vectorizer: Vectorizer) => Extractor<Q>,
     lexicon: Lexicon,
     private readonly threads: number,
   ) {
     this.calibration = classifier.calibration;
     this.immediate = isImmediate(classifier.machine);
-    this.encoder = new Encoder(lexicon, classifier.dictionary);
-    this.extractor = features(this.encoder);
+    this.vectorizer = new Vectorizer(lexicon, classifier.dictionary);
+    this.extractor = features(this.vectorizer);
   }
 
   /** Answers one sentence's questions, until it is called for another. Only if `immediate`. */
   asker(analysis: Analysis): Ask<Q> {
-    const { encoder } = this;
-    const { features } = encoder.rows;
+    const { vectorizer } = this;
+    const { features } = vectorizer.rows;
     const scoreRow = this.opened().scoreRow!;
     const extract = this.extractorFor(analysis);
     return (question) => {
-      encoder.dropRow(0);
+      vectorizer.dropRow(0);
       extract(question);
       return scoreRow(features.items, 0, features.length);
     };
@@ -118,13 +118,13 @@ export class BatchScorer<Q> {
   private opened(): Scorer {
     if (!this.machine) {
       this.machine = openScorer(this.classifier.machine, this.threads);
-      if (this.machine.summer) this.encoder.sumWith(this.machine.summer);
+      if (this.machine.summer) this.vectorizer.sumWith(this.machine.summer);
     }
     return this.machine;
   }
 
   private extractorFor(analysis: Analysis): (question: Q) => void {
-    this.encoder.forgetParts();
+    this.vectorizer.forgetParts();
     return this.extractor(analysis);
   }
 
@@ -145,15 +145,15 @@ export class BatchScorer<Q> {
   }
 
   private ask(decoding: Decoding<unknown, Q>, question: Q, place: number): void {
-    const { encoder } = this;
-    const { features } = encoder.rows;
+    const { vectorizer } = this;
+    const { features } = vectorizer.rows;
     const { scoreRow } = this.opened();
     const start = features.length;
     decoding.extract(question);
     const score = scoreRow ? scoreRow(features.items, start, features.length) : NaN;
     decoding.scores.push(score);
-    if (!Number.isNaN(score)) return encoder.dropRow(start);
-    encoder.endRow();
+    if (!Number.isNaN(score)) return vectorizer.dropRow(start);
+    vectorizer.endRow();
     decoding.open++;
     this.places[this.decodings.length] = place;
     if (this.decodings.push(decoding) === BATCH) this.flush();
@@ -161,7 +161,7 @@ export class BatchScorer<Q> {
 
   private flush(): void {
     const { decodings, places, batch } = this;
-    this.machine!.score!(this.encoder.rows.view(), batch);
+    this.machine!.score!(this.vectorizer.rows.view(), batch);
     for (let row = 0; row < decodings.length; row++) {
       decodings[row].scores[places[row]] = batch[row];
       if (--decodings[row].open === 0) this.ready.push(decodings[row]);
@@ -171,12 +171,15 @@ export class BatchScorer<Q> {
 
   private clearBatch(): void {
     this.decodings.length = 0;
-    this.encoder.rows.clear();
+    this.vectorizer.rows.clear();
   }
 }
 
 /** Opens the scorer for one of a model's classifiers, given how that classifier's features are made. */
-export type OpenScorer = <Q>(role: string, features: (encoder: Encoder) => Extractor<Q>) => BatchScorer<Q>;
+export type OpenScorer = <Q>(
+  role: string,
+  features: (vectorizer: Vectorizer) => Extractor<Q>,
+) => BatchScorer<Q>;
 
 /** Gives each chunked sentence its trees, the best first, keeping `beam` partial trees on the way. */
 export type Linker = (analyses: readonly Analysis[], beam: number) => Tree[][];

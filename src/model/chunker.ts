@@ -1,6 +1,6 @@
 import type { Analysis } from '../features/analysis.js';
-import { boundaryFeatures } from '../features/boundaries.js';
-import type { Encoder } from '../features/encoder.js';
+import { boundaryFeatures } from '../features/sets/common/boundaries.js';
+import type { Vectorizer } from '../features/numbering/vectorizer.js';
 import type { Extractor, FeatureSet } from '../features/feature-set.js';
 import { FEATURE_SETS } from '../features/feature-sets.js';
 import { NO_HEAD, type Bunsetsu } from '../sentence/sentence.js';
@@ -10,7 +10,7 @@ import type { Settings } from './settings.js';
 /** Divides each sentence's morphemes into bunsetsu, with no heads yet. */
 export type Chunker = (analyses: readonly Analysis[]) => Bunsetsu[][];
 
-export function chunkerFeatures({ features }: Settings): (encoder: Encoder) => Extractor<number> {
+export function chunkerFeatures({ features }: Settings): (vectorizer: Vectorizer) => Extractor<number> {
   const set: FeatureSet = FEATURE_SETS[features];
   return set.boundaries ?? boundaryFeatures;
 }

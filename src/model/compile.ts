@@ -1,6 +1,6 @@
 /* Makes a model's SVMs quicker to score. */
 import { availableParallelism } from 'node:os';
-import type { Dictionary } from '../features/dictionary.js';
+import type { Dictionary } from '../features/numbering/dictionary.js';
 import { expandMachine } from '../learners/svm/expansion.js';
 import { gateMachine } from '../learners/svm/gate.js';
 import type { Machine } from '../learners/machine.js';

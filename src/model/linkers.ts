@@ -10,7 +10,7 @@ import { combine } from '../parsers/preference.js';
 import type { BatchScorer, Linker, OpenScorer } from './batch-scorer.js';
 import { encoderLinker } from './encoder-linker.js';
 import { memberPrefix } from './model.js';
-import type { Settings } from './settings.js';
+import { isRanker, type Settings } from './settings.js';
 import { openSingleScan } from './single-scan.js';
 
 type OpenLinker = (settings: Settings, open: OpenScorer, scorePairs?: PairScorer) => Linker;
@@ -20,7 +20,7 @@ export function openLinksScorer(
   open: OpenScorer,
   role = 'links',
 ): BatchScorer<Question> {
-  return open(role, (encoder) => FEATURE_SETS[features].links(encoder, dynamic));
+  return open(role, (vectorizer) => FEATURE_SETS[features].links(vectorizer, dynamic));
 }
 
 function oneClassifier(algorithm: Algorithm, role?: string): OpenLinker {
@@ -51,11 +51,15 @@ function combination(settings: Settings, open: OpenScorer): Linker {
 
 /** A member that reads an encoder has this many times the say of the others together. */
 const ENCODER_WEIGHT = 2;
+/** However much a member doubts a head, it believes less in its runner-up. */
+const MOST_DOUBT = 0.8;
 
 function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: PairScorer): Linker {
   const linkers = members.map((member, index) =>
     openLinker(member, (role, features) => open(memberPrefix(index) + role, features), scorePairs),
   );
+  // Committees with no ranker were released without this bound, and must give the trees that they gave.
+  const mostDoubt = members.some(isRanker) ? MOST_DOUBT : Infinity;
   return (analyses, beam) => {
     const votes = linkers.map((linker) => linker(analyses, beam));
     return analyses.map(({ sentence }, index) => {
@@ -64,6 +68,7 @@ function committee({ members = [] }: Settings, open: OpenScorer, scorePairs?: Pa
         vote(
           votes.map((forests) => forests[index]),
           members.map(({ encoder }) => (encoder ? say : 1)),
+          mostDoubt,
         ),
       ];
     });

@@ -2,14 +2,14 @@
 import { pack, unpack, type ContainerKind } from '../base/container.js';
 import { packageFile, readWhole, writeWhole } from '../base/files.js';
 import type { EncoderRecord } from '../encoder/records.js';
-import type { Dictionary } from '../features/dictionary.js';
-import { fromStored, toStored } from '../features/value-pieces.js';
+import type { Dictionary } from '../features/numbering/dictionary.js';
+import { fromStored, toStored } from '../features/numbering/value-pieces.js';
 import type { Calibration } from '../parsers/algorithm.js';
 import type { Biaffine } from '../learners/network/biaffine.js';
 import type { Machine } from '../learners/machine.js';
 import type { CorpusSource } from '../treebank/corpus.js';
 import type { TagSet } from '../sentence/sentence.js';
-import type { UserDictionary } from '../text/user-dictionary.js';
+import type { UserDictionary } from '../text/dictionary/user-dictionary.js';
 import type { Scores } from './scores.js';
 import type { Settings } from './settings.js';
 
@@ -39,7 +39,7 @@ export interface Classifier {
 }
 
 /** What taught a student, and so what data it has indirectly learnt from. */
-export interface TeacherRecord extends Pick<Model, 'settings' | 'corpora' | 'teacher'> {
+export interface TeacherRecord extends Pick<Model, 'settings' | 'corpora' | 'teacher' | 'labels'> {
   readonly name?: string;
   /** The SHA-256 of the teacher's file. */
   readonly digest: string;
@@ -53,6 +53,8 @@ export interface Model {
   readonly tagSet: TagSet;
   readonly corpora: readonly CorpusSource[];
   readonly teacher?: TeacherRecord;
+  /** The files of a teacher's output that it learnt from. */
+  readonly labels?: readonly CorpusSource[];
   /** The words that its corpus was retokenized with. Raw text is tokenized with them too. */
   readonly userDictionary?: UserDictionary;
   /** On the dev corpus, if one was given. */
@@ -84,7 +86,7 @@ export function summarise({ userDictionary: words, ...model }: Model): ModelSumm
   return { ...model, ...carried, ...(encoder && { encoder }), classifiers: Object.fromEntries(reports) };
 }
 
-const MODEL: ContainerKind = { name: 'model', version: 2, remedy: 'Copy it again, or train it again' };
+const MODEL: ContainerKind = { name: 'model', version: 3, remedy: 'Copy it again, or train it again' };
 
 /** The model with each classifier's dictionary changed. */
 export function mapDictionaries(
@@ -98,10 +100,14 @@ export function mapDictionaries(
   return { ...model, classifiers: Object.fromEntries(classifiers) };
 }
 
+const isLexical = (settings?: Settings): boolean =>
+  settings?.features === 'lexical' || Boolean(settings?.members?.some(isLexical));
+
 /** In the oldest format that can hold it. */
 export function encodeModel(model: Model): Uint8Array {
   const hasPieces = Object.values(model.classifiers).some(({ dictionary }) => dictionary.pieces);
-  return pack({ ...MODEL, version: hasPieces || encoderOf(model) ? 2 : 1 }, mapDictionaries(model, toStored));
+  const version = isLexical(model.settings) ? 3 : hasPieces || encoderOf(model) ? 2 : 1;
+  return pack({ ...MODEL, version }, mapDictionaries(model, toStored));
 }
 
 /** `name` is for error messages. */

@@ -1,6 +1,6 @@
 /* From batches of input to trees, for `kakari parse` and for a shard of a labelling. */
 import { gather } from '../base/gather.js';
-import type { ReadOptions } from '../formats/read.js';
+import type { ReadOptions } from '../formats/io/reading/read-sentences.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { retokenizerFor } from '../treebank/retokenize.js';
 import type { SentenceParser } from './sentence-parser.js';

@@ -1,13 +1,18 @@
 /* The library's parser, which takes strings. */
 import { KakariError } from '../base/errors.js';
-import { toJson, type JsonSentence } from '../formats/json.js';
-import { onceEach, sentencesOf, tokenizerFor, type ReadOptions } from '../formats/read.js';
+import { toJson, type JsonSentence } from '../formats/json/writer.js';
+import {
+  onceEach,
+  sentencesOf,
+  tokenizerFor,
+  type ReadOptions,
+} from '../formats/io/reading/read-sentences.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
-import { readUserDictionary } from '../formats/input/user-dictionary.js';
-import type { UserDictionary } from '../text/user-dictionary.js';
+import { readUserDictionary } from '../formats/io/input/user-dictionary.js';
+import type { UserDictionary } from '../text/dictionary/user-dictionary.js';
 import { checkTokenizerSuits, retokenizerFor } from '../treebank/retokenize.js';
-import { textToSentences } from '../formats/text.js';
+import { textToSentences } from '../formats/text/reader.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 import { withEncoder } from './encoder-linker.js';
 import type { Model } from './model.js';

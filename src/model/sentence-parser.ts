@@ -5,7 +5,7 @@ import { Analysis } from '../features/analysis.js';
 import type { Tree } from '../parsers/algorithm.js';
 import type { Machine } from '../learners/machine.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
-import { restoreSpaces, trimSpaces } from '../sentence/trim.js';
+import { isBlank, restoreSpaces, trimSpaces } from '../sentence/trim.js';
 import { NO_HEAD, type Bunsetsu, type LinkType, type Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { EncoderUse } from './encoder-linker.js';
@@ -180,7 +180,7 @@ export class SentenceParser {
   }
 }
 
-const hasWords = ({ morphemes }: Sentence): boolean => morphemes.length > 0;
+const hasWords = (sentence: Sentence): boolean => !isBlank(sentence);
 
 /** Types the links, and gives each sentence its trees. A sentence with no words has no analysis and no forest. */
 function finish(

@@ -3,6 +3,8 @@ import type { FeatureSetName } from '../features/feature-sets.js';
 import type { AlgorithmName } from '../parsers/algorithms.js';
 
 export const LEARNERS = ['svm', 'network'] as const;
+/** Of a network's hidden layer. */
+export const USUAL_UNITS = 64;
 
 /** Everything that decides what model a corpus gives, with every default filled in. */
 export interface Settings {
@@ -26,6 +28,8 @@ export interface Settings {
   readonly compile: boolean;
   /** The pretrained encoder that it, or its last member, reads: a name on the Hugging Face Hub, or a folder. */
   readonly encoder?: string;
+  /** The hidden units of a `preference` network. Default: `USUAL_UNITS`. */
+  readonly units?: number;
   /** Train on this many sentences, drawn by the seed. */
   readonly size?: number;
   /** An SVM with more examples than this learns from a weighted sample of so many. Default: by their number. */
@@ -35,3 +39,7 @@ export interface Settings {
   /** A committee's members. */
   readonly members?: readonly Settings[];
 }
+
+/** Whether the links come from a network that has learnt to choose among a dependent's candidates. */
+export const isRanker = ({ algorithm, learner }: Partial<Pick<Settings, 'algorithm' | 'learner'>>): boolean =>
+  algorithm === 'preference' && learner === 'network';

@@ -1,12 +1,12 @@
 /* The single-scan parser's three classifiers. */
-import type { Encoder } from '../features/encoder.js';
+import type { Vectorizer } from '../features/numbering/vectorizer.js';
 import type { Extractor } from '../features/feature-set.js';
-import { morphemePairFeatures, type MorphemePair } from '../features/morpheme-pairs.js';
+import { morphemePairFeatures, type MorphemePair } from '../features/sets/common/morpheme-pairs.js';
 import { byVote, scan, withinBunsetsu } from '../parsers/single-scan.js';
 import type { Linker, OpenScorer } from './batch-scorer.js';
 import type { Settings } from './settings.js';
 
-/** One classifier for each pair of labels. A model without a chunker has only the first. */
+/** One classifier for each two classes. A model without a chunker has only the first. */
 const VOTERS = [
   { role: 'links', positive: 'D', negative: 'O' },
   { role: 'boundaries B/D', positive: 'B', negative: 'D' },
@@ -22,8 +22,10 @@ export function chunksAsItLinks({ algorithm, chunker }: Settings): boolean {
   return algorithm === 'single-scan' && chunker;
 }
 
-export function singleScanFeatures({ features }: Settings): (encoder: Encoder) => Extractor<MorphemePair> {
-  return (encoder) => morphemePairFeatures(encoder, features === 'rich' || features === 'general');
+export function singleScanFeatures({
+  features,
+}: Settings): (vectorizer: Vectorizer) => Extractor<MorphemePair> {
+  return (vectorizer) => morphemePairFeatures(vectorizer, features === 'rich' || features === 'general');
 }
 
 export function openSingleScan(settings: Settings, open: OpenScorer): Linker {

@@ -1,6 +1,6 @@
 /* A model's chunker, linker and link typer, opened together. */
 import type { PairScorer } from '../encoder/records.js';
-import { Lexicon } from '../features/lexicon.js';
+import { Lexicon } from '../features/words/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
 import { BatchScorer, type Linker, type OpenScorer } from './batch-scorer.js';
 import { openLinkTyper, type LinkTyper } from './link-typer.js';

@@ -1,13 +1,20 @@
 /* The relative preference model of Kudo and Matsumoto (2005), and its combination with the cascaded model. */
-import type { Algorithm, Decoder, Learner, Tree } from './algorithm.js';
+import type { Algorithm, Ask, Decoder, Learner, Tree } from './algorithm.js';
 import { allPairs } from './all-pairs.js';
-import { backwardBeam } from './backward-beam.js';
+import { backwardBeam, backwardBeamAtOnce } from './backward-beam.js';
 import { logSoftmax } from './probability.js';
 import { goldChoices, type Choice } from './trees.js';
 
 /** A softmax over the dependent's candidates. */
 function* weigh({ dependent, candidates, heads }: Choice): Decoder<number[]> {
   return logSoftmax(yield candidates.map((candidate) => ({ dependent, candidate, heads })));
+}
+
+function weighAtOnce({ dependent, candidates, heads }: Choice, ask: Ask): number[] {
+  const scores = new Array<number>(candidates.length);
+  for (let at = 0; at < scores.length; at++)
+    scores[at] = ask({ dependent, candidate: candidates[at], heads });
+  return logSoftmax(scores);
 }
 
 /** Stochastic gradient ascent on the log-probability of each gold head. */
@@ -27,6 +34,8 @@ function teach(gold: readonly number[], learner: Learner, reachable: boolean): n
 export const preference = {
   examples: allPairs.examples,
   decode: (length, { beam }) => backwardBeam(length, beam, weigh),
+  decodeAtOnce: (length, { beam }, ask) =>
+    backwardBeamAtOnce(length, beam, (choice) => weighAtOnce(choice, ask)),
   dynamic: ['A'],
   beam: 1,
   online: { teach, costs: [0.05, 0.007], epochs: 4 },

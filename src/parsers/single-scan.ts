@@ -3,15 +3,15 @@
  * from a morpheme to the next in its bunsetsu, and D from a bunsetsu's last morpheme to its head's.
  * O is no link.
  */
-import type { MorphemePair } from '../features/morpheme-pairs.js';
+import type { MorphemePair } from '../features/sets/common/morpheme-pairs.js';
 import { NO_HEAD, type Bunsetsu } from '../sentence/sentence.js';
 import type { Decoder } from './algorithm.js';
 import { unattached } from './trees.js';
 
-export type Label = 'B' | 'D' | 'O';
+export type PairClass = 'B' | 'D' | 'O';
 
-/** Gives the label of a pair. */
-export type Classify = (pair: MorphemePair) => Decoder<Label, MorphemePair>;
+/** Gives the class of a pair. */
+export type Classify = (pair: MorphemePair) => Decoder<PairClass, MorphemePair>;
 
 /** The shift-reduce loop. The last morpheme takes all that is left. */
 export function* scan(length: number, classify: Classify): Decoder<Bunsetsu[], MorphemePair> {
@@ -24,11 +24,11 @@ export function* scan(length: number, classify: Classify): Decoder<Bunsetsu[], M
     while (stack.length > 0) {
       const dependent = stack[stack.length - 1];
       const adjacent = dependent === candidate - 1;
-      const label = last && !adjacent ? 'D' : yield* classify({ dependent, candidate });
-      if (label === 'O' && !last) break;
+      const answer = last && !adjacent ? 'D' : yield* classify({ dependent, candidate });
+      if (answer === 'O' && !last) break;
       heads[dependent] = candidate;
       stack.pop();
-      if (label === 'B') inside[dependent] = 1;
+      if (answer === 'B') inside[dependent] = 1;
     }
   }
   return bunsetsuOf(heads, inside);
@@ -82,16 +82,16 @@ export function withinBunsetsu(bunsetsu: readonly Bunsetsu[]): Classify {
   };
 }
 
-/** The pairs that the scan meets when it is given the gold answers, with their labels. */
-export function labelledPairs(gold: readonly Bunsetsu[]): { pair: MorphemePair; label: Label }[] {
+/** The pairs that the scan meets when it is given the gold answers, with their classes. */
+export function goldPairs(gold: readonly Bunsetsu[]): { pair: MorphemePair; answer: PairClass }[] {
   const heads = new Map(gold.map(({ end, head }) => [end - 1, head === NO_HEAD ? head : gold[head].end - 1]));
-  const met: { pair: MorphemePair; label: Label }[] = [];
+  const met: { pair: MorphemePair; answer: PairClass }[] = [];
   // eslint-disable-next-line require-yield -- it knows every answer, so the scan runs to its end in one step
   scan(gold.at(-1)!.end, function* (pair) {
     const head = heads.get(pair.dependent);
-    const label = head === undefined ? 'B' : head === pair.candidate ? 'D' : 'O';
-    met.push({ pair, label });
-    return label;
+    const answer = head === undefined ? 'B' : head === pair.candidate ? 'D' : 'O';
+    met.push({ pair, answer });
+    return answer;
   }).next();
   return met;
 }

@@ -37,11 +37,3 @@ export function* goldChoices(gold: readonly number[], reachable: boolean): Itera
     yield { dependent, candidates, heads };
   }
 }
-
-/** Whether each bunsetsu but the last has a head to its right, and no links cross. */
-export function isProjective(heads: readonly number[]): boolean {
-  for (let dependent = heads.length - 2; dependent >= 0; dependent--) {
-    if (!reachableHeads(heads, dependent).includes(heads[dependent])) return false;
-  }
-  return heads.length === 0 || heads.at(-1) === NO_HEAD;
-}

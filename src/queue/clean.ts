@@ -52,6 +52,7 @@ export async function clean(queue: RunQueue, store: Store, keepDays: number): Pr
       spec.corpus,
       spec.dev,
       spec.unlabelled,
+      spec.labels,
       spec.parse?.userDictionary,
     ]),
   );

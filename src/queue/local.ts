@@ -1,10 +1,11 @@
-/* The queue when there is no Redis: this process holds the runs, and only its own worker takes them. */
+/* The queue when there is no Redis: this process holds the runs, and only its own workers take them. */
 import { KakariError } from '../base/errors.js';
 import { encodeRecord, getRecords, type Blobs } from '../store/blobs.js';
 import { LAST_JOB } from '../runs/plan.js';
 import { needsGpu } from '../runs/spec.js';
 import { statusOf, type JobStatus, type RunRecord, type Submission, type RunTiming } from './run.js';
 import type { Claim, JobSource, RunQueue, Schedule, SourceOptions, WorkerInfo } from './queue.js';
+import { LocalSliceQueues } from './slices/local.js';
 
 const keyOf = (id: string): string => `runs/${id}/run.json`;
 
@@ -13,6 +14,7 @@ export class LocalQueue implements RunQueue {
   private readonly runs = new Map<string, RunRecord>();
   private readonly solvers = new Map<string, WorkerInfo>();
   private readonly held = new Set<string>();
+  private readonly slices = new LocalSliceQueues();
   private saving: Promise<unknown> = Promise.resolve();
 
   private constructor(private readonly blobs?: Blobs) {}
@@ -72,8 +74,12 @@ export class LocalQueue implements RunQueue {
     await this.saving;
   }
 
-  async addSchedule(): Promise<void> {
+  checkSchedule(): void {
     throw new KakariError('a cron schedule needs Redis', 'Give --redis URL, or set KAKARI_REDIS_URL');
+  }
+
+  async addSchedule(): Promise<void> {
+    this.checkSchedule();
   }
 
   async schedules(): Promise<Schedule[]> {
@@ -92,7 +98,15 @@ export class LocalQueue implements RunQueue {
 
   async openSource({ onError }: SourceOptions): Promise<JobSource> {
     return {
-      take: async (gpu) => this.take(gpu, onError),
+      slices: this.slices,
+      peek: async (gpu) => {
+        const run = this.next(gpu)?.run;
+        return run && { run: run.id, priority: run.priority };
+      },
+      take: async (gpu) => {
+        const next = this.next(gpu);
+        return next && this.claim(next.run, next.job, onError);
+      },
       announce: async (worker) => void this.solvers.set(worker.id, worker),
       withdraw: async (worker) => void this.solvers.delete(worker),
       close: () => this.close(),
@@ -103,7 +117,7 @@ export class LocalQueue implements RunQueue {
     await this.saving;
   }
 
-  private take(gpu: boolean, onError: SourceOptions['onError']): Claim | undefined {
+  private next(gpu: boolean): { run: RunRecord; job: string } | undefined {
     const due = [...this.runs.values()]
       .filter(
         ({ cancelled, at, spec }) =>
@@ -116,7 +130,7 @@ export class LocalQueue implements RunQueue {
       const next = open.find(
         ({ id }) => !this.held.has(`${run.id}/${id}`) && (id !== LAST_JOB || open.length === 1),
       );
-      if (next) return this.claim(run, next.id, onError);
+      if (next) return { run, job: next.id };
     }
     return undefined;
   }

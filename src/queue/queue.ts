@@ -1,6 +1,7 @@
 /* What the service and the workers need of a queue. redis.ts and local.ts each provide it. */
 import type { RunSpec } from '../runs/spec.js';
 import type { JobStatus, RunRecord, Submission, RunTiming } from './run.js';
+import type { SliceQueues } from './slices/slice-queue.js';
 
 /** One solver: a worker process has one for each GPU, or for each job that it runs at a time. */
 export interface WorkerInfo {
@@ -12,6 +13,8 @@ export interface WorkerInfo {
   readonly started: string;
   readonly run?: string;
   readonly job?: string;
+  /** Whether the job is another worker's, for whose SVM this one scores slices. */
+  readonly helping?: boolean;
 }
 
 export interface Schedule {
@@ -37,6 +40,8 @@ export interface RunQueue {
   /** Starts the next attempt, in which the jobs given wait again with these statuses. */
   retry(run: RunRecord, waiting: Readonly<Record<string, JobStatus>>, timing: RunTiming): Promise<void>;
   remove(run: RunRecord): Promise<void>;
+  /** Refuses a schedule that this queue cannot keep. */
+  checkSchedule(schedule: Pick<Schedule, 'cron' | 'timezone'>): void;
   addSchedule(schedule: Schedule): Promise<void>;
   schedules(): Promise<Schedule[]>;
   removeSchedule(id: string): Promise<void>;
@@ -57,6 +62,9 @@ export interface SourceOptions {
 
 /** A worker's side of the queue. */
 export interface JobSource {
+  readonly slices: SliceQueues;
+  /** The run whose job `take` would give. */
+  peek(gpu: boolean): Promise<{ readonly run: string; readonly priority: number } | undefined>;
   /** The next job that is due, if there is one. */
   take(gpu: boolean): Promise<Claim | undefined>;
   /** A worker is taken for dead unless it does this within each `lockMs`. */

@@ -13,7 +13,7 @@ import {
   type RunTiming,
 } from './run.js';
 import { RedisAddress } from './connection.js';
-import { flowOf, jobId, queueOf, QUEUES } from './flow.js';
+import { flowOf, formatOf, jobId, queueOf, QUEUES } from './flow.js';
 import { RunRegistry, PREFIX } from './run-registry.js';
 import type { JobSource, RunQueue, Schedule, SourceOptions, WorkerInfo } from './queue.js';
 import { RedisSource } from './redis-source.js';
@@ -38,7 +38,12 @@ export class RedisQueue implements RunQueue {
     this.location = address.location;
     this.registry = new RunRegistry(connection);
     this.flows = new FlowProducer(options).on('error', ignore);
-    this.queues = { any: open(QUEUES.any), gpu: open(QUEUES.gpu), schedules: open(QUEUES.schedules) };
+    this.queues = {
+      any: open(QUEUES.any),
+      gpu: open(QUEUES.gpu),
+      schedules: open(QUEUES.schedules),
+      newSchedules: open(QUEUES.newSchedules),
+    };
   }
 
   static async open(url: string): Promise<RedisQueue> {
@@ -98,10 +103,9 @@ export class RedisQueue implements RunQueue {
     });
   }
 
-  async addSchedule({ id, cron, timezone, spec, priority }: Schedule): Promise<void> {
+  checkSchedule({ cron, timezone }: Pick<Schedule, 'cron' | 'timezone'>): void {
     const repeat = { pattern: cron, tz: timezone };
     try {
-      if (!/^(@\w+|\S+(\s+\S+){4,5})$/.test(cron.trim())) throw new Error('it needs five fields');
       if (defaultRepeatStrategy(Date.now(), repeat) === undefined) throw new Error('it never comes round');
     } catch (error) {
       throw new KakariError(
@@ -109,25 +113,33 @@ export class RedisQueue implements RunQueue {
         'Give one such as "0 3 * * *"',
       );
     }
+  }
+
+  async addSchedule({ id, cron, timezone, spec, priority }: Schedule): Promise<void> {
+    const repeat = { pattern: cron, tz: timezone };
     const opts = { removeOnComplete: FIRINGS_KEPT, removeOnFail: FIRINGS_KEPT, attempts: 5, backoff: 60_000 };
     const data = { format: RECORD_FORMAT, spec, priority };
-    await this.guard(() => this.queues.schedules.upsertJobScheduler(id, repeat, { name: id, data, opts }));
+    const queue = formatOf({ spec }) < 4 ? this.queues.schedules : this.queues.newSchedules;
+    await this.guard(() => queue.upsertJobScheduler(id, repeat, { name: id, data, opts }));
   }
 
   async schedules(): Promise<Schedule[]> {
-    const schedulers = await this.guard(() => this.queues.schedules.getJobSchedulers(0, -1, true));
-    return schedulers.map(({ key, pattern, tz, next, template }) => ({
-      id: key,
-      cron: pattern!,
-      timezone: tz!,
-      priority: template!.data.priority,
-      spec: template!.data.spec,
-      next: next ? new Date(next).toISOString() : undefined,
-    }));
+    const schedulers = await this.onScheduleQueues((queue) => queue.getJobSchedulers(0, -1, true));
+    return schedulers
+      .flat()
+      .sort((a, b) => (a.next ?? 0) - (b.next ?? 0))
+      .map(({ key, pattern, tz, next, template }) => ({
+        id: key,
+        cron: pattern!,
+        timezone: tz!,
+        priority: template!.data.priority,
+        spec: template!.data.spec,
+        next: next ? new Date(next).toISOString() : undefined,
+      }));
   }
 
   async removeSchedule(id: string): Promise<void> {
-    await this.guard(() => this.queues.schedules.removeJobScheduler(id));
+    await this.onScheduleQueues((queue) => queue.removeJobScheduler(id));
   }
 
   workers(): Promise<WorkerInfo[]> {
@@ -153,6 +165,10 @@ export class RedisQueue implements RunQueue {
   async close(): Promise<void> {
     await Promise.allSettled([this.flows, ...Object.values(this.queues)].map((each) => each.close()));
     this.connection.disconnect();
+  }
+
+  private onScheduleQueues<T>(action: (queue: Queue) => Promise<T>): Promise<T[]> {
+    return this.guard(() => Promise.all([this.queues.schedules, this.queues.newSchedules].map(action)));
   }
 
   private async enqueue(id: string): Promise<void> {

@@ -8,7 +8,7 @@
  *   labels/parts.json     what joining them needs
  *   run.json              the run itself, when there is no Redis to hold it
  */
-import { encodeRecord, getRecord, streamBlob, type Blobs } from '../store/blobs.js';
+import { checkBlob, encodeRecord, getRecord, inGroups, streamBlob, type Blobs } from '../store/blobs.js';
 import { MissingError } from '../store/errors.js';
 import { JobFiles, readOutput, writeOutput } from '../runs/job-files.js';
 import type { JobOutput } from '../runs/jobs.js';
@@ -59,8 +59,10 @@ export class RunFiles {
         'Name the store that its workers used',
       );
     const { parse, parts } = saved;
+    const keyOf = (index: number): string => `${folder}/labels/${shardId(index)}`;
+    await inGroups([...parts.keys()], (index) => checkBlob(blobs, keyOf(index), parts[index].bytes));
     return joinParts(run.id, parse, parts, (index) =>
-      streamBlob(blobs, `${folder}/labels/${shardId(index)}`, { start: 0, end: parts[index].bytes }),
+      streamBlob(blobs, keyOf(index), { start: 0, end: parts[index].bytes }),
     );
   }
 

@@ -22,11 +22,13 @@ const CREATE = `
 /**
  * Sets fields unless the attempt is over, and gives 1 if the run is still wanted. An empty value deletes.
  * A run that was removed and submitted again is back at attempt 1, so the time must match as well.
+ * With a third key, a job's lock, it gives -1 unless the writer still holds that.
  */
 const UPDATE = `
   if redis.call('HGET', KEYS[1], 'attempt') ~= ARGV[1] then return 0 end
   if tonumber(redis.call('ZSCORE', KEYS[2], ARGV[2])) ~= tonumber(ARGV[3]) then return 0 end
-  for at = 4, #ARGV, 2 do
+  if KEYS[3] and redis.call('GET', KEYS[3]) ~= ARGV[4] then return -1 end
+  for at = 5, #ARGV, 2 do
     if ARGV[at + 1] == '' then redis.call('HDEL', KEYS[1], ARGV[at])
     else redis.call('HSET', KEYS[1], ARGV[at], ARGV[at + 1]) end
   end
@@ -68,14 +70,27 @@ export class RunRegistry {
     return (await Promise.all(ids.map((id) => this.get(id)))).filter((run) => run !== undefined);
   }
 
-  /** Says whether this attempt of the run is still wanted. */
+  /**
+   * Says whether this attempt of the run is still wanted. A worker gives its job's lock: what it sent
+   * while it was cut off may arrive after the job has passed to another, and must then change nothing.
+   */
   async update(
     { id, attempt, submitted }: Pick<RunRecord, 'id' | 'attempt' | 'submitted'>,
     { statuses = {}, ...fields }: Changes,
-  ): Promise<boolean> {
+    lock?: { readonly key: string; readonly token: string },
+  ): Promise<'wanted' | 'unwanted' | 'lost'> {
+    const keys = [runKey(id), RUNS, ...(lock ? [lock.key] : [])];
     const jobs = Object.entries(statuses).flatMap(([job, status]) => [`job:${job}`, JSON.stringify(status)]);
-    const args = [attempt, id, Date.parse(submitted), ...Object.entries(fields).flat(), ...jobs];
-    return (await this.redis.eval(UPDATE, 2, runKey(id), RUNS, ...args)) === 1;
+    const args = [
+      attempt,
+      id,
+      Date.parse(submitted),
+      lock?.token ?? '',
+      ...Object.entries(fields).flat(),
+      ...jobs,
+    ];
+    const reply = await this.redis.eval(UPDATE, keys.length, ...keys, ...args);
+    return reply === 1 ? 'wanted' : reply === 0 ? 'unwanted' : 'lost';
   }
 
   async remove(id: string): Promise<void> {

@@ -4,7 +4,8 @@ import type { Settings } from '../model/settings.js';
 import { LAST_JOB, type Plan } from '../runs/plan.js';
 import { shardId, type Shard } from '../runs/label/shards.js';
 import { accuracyOf, type RunResults } from '../runs/result-tables.js';
-import type { RunSpec } from '../runs/spec.js';
+import type { PreparedRun, RunSpec } from '../runs/spec.js';
+import type { Forecast } from '../training/forecast.js';
 import type { EpochEvent } from '../training/train.js';
 
 export const RUN_STATES = ['scheduled', 'waiting', 'running', 'completed', 'failed', 'cancelled'] as const;
@@ -22,6 +23,16 @@ export interface RunResult extends RunResults {
   readonly labelled?: { readonly sentences: number; readonly notes: readonly string[] };
 }
 
+/** A worker that scores slices of a job's SVM. */
+export interface HelperStatus {
+  readonly worker: string;
+  readonly engine: string;
+  /** How many of its slices have been used. */
+  readonly slices: number;
+  /** Whether it is helping now. */
+  readonly active: boolean;
+}
+
 export interface JobStatus {
   readonly state: 'waiting' | 'running' | 'completed' | 'failed' | 'cancelled';
   /** From 0 to 1. */
@@ -32,10 +43,14 @@ export interface JobStatus {
   readonly role?: string;
   readonly epoch?: number;
   readonly secondsLeft?: number;
+  /** What its worker expected to take, with no helper. */
+  readonly forecast?: Forecast;
   /** Where the latest start went on from a checkpoint. */
   readonly resumed?: { readonly role?: string; readonly epoch: number };
   readonly worker?: string;
   readonly engine?: string;
+  /** Since the latest start. */
+  readonly helpers?: readonly HelperStatus[];
   readonly started?: string;
   readonly ended?: string;
   /** A trial's best dependency accuracy. */
@@ -68,6 +83,8 @@ export interface Submission extends RunTiming {
   readonly submitted: string;
   /** Each candidate's, with the defaults of the day filled in. */
   readonly settings?: readonly Settings[];
+  /** Settled when it is submitted, since the model's bytes depend on it. */
+  readonly sharing?: PreparedRun['sharing'];
   /** The last is `LAST_JOB`. */
   readonly jobs: readonly PlannedJob[];
 }
@@ -145,7 +162,8 @@ export function describeRun(record: RunRecord, living?: ReadonlySet<string>): Ru
     const { result, ...status } = statusOf(record, id);
     const orphaned = status.state === 'running' && living?.has(status.worker!) === false;
     if (status.state !== 'waiting' && !orphaned) return { id, label, ...status };
-    return { id, label, ...status, state: cancelled ? 'cancelled' : 'waiting', secondsLeft: undefined };
+    const state = cancelled ? 'cancelled' : 'waiting';
+    return { id, label, ...status, state, secondsLeft: undefined, helpers: undefined };
   });
   const weigh = (share: (job: Job) => number): number =>
     jobs.reduce((sum, job, index) => sum + share(job) * record.jobs[index].weight, 0);

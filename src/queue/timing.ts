@@ -1,7 +1,7 @@
 /* When a run goes: its priority, its start time or its cron schedule. */
 import { z } from 'zod';
 import { KakariError } from '../base/errors.js';
-import { validate } from '../training/validate.js';
+import { validate } from '../training/options/validate.js';
 
 const DEFAULT_PRIORITY = 100;
 
@@ -36,6 +36,14 @@ export function checkTiming({ at, ...rest }: Timing): { priority: number; at?: s
 
 export function checkCron(given: CronTiming): Required<CronTiming> {
   const { cron, priority = DEFAULT_PRIORITY, timezone } = validate(cronSchema, given);
+  // BullMQ would read the first of six fields as seconds, and fill in for fewer than five.
+  const fields = cron.match(/\S+/g) ?? [];
+  if (fields.length !== 5 && !/^\s*@\w+\s*$/.test(cron)) {
+    throw new KakariError(
+      `the schedule "${cron}" is not valid: it needs five fields, and has ${fields.length}`,
+      'Give the minute, hour, day, month and weekday, such as "0 3 * * *"',
+    );
+  }
   try {
     return {
       cron,

@@ -1,6 +1,6 @@
 /* The schema of a training, a cross-validation or a sweep. */
 import { z } from 'zod';
-import { trainOptionsSchema } from '../training/option-schema.js';
+import { trainOptionsSchema } from '../training/options/schema.js';
 
 export const RUN_KINDS = ['train', 'cv', 'sweep'] as const;
 export const GRID_KEYS = ['algorithm', 'features', 'degree', 'cost', 'beam', 'size'] as const;

@@ -11,8 +11,9 @@ import { definitionSchema, type RunDefinition, type Grid } from './definition.js
 import { finishRun, runJob, type JobContext, type JobOutput, type RunOutput } from './jobs.js';
 import { LAST_JOB, planRun, type Plan } from './plan.js';
 import type { CrossValidation, Sweep } from './results.js';
-import { corpusOf, type CorpusInput, type RunOptions } from '../training/library.js';
-import { validate } from '../training/validate.js';
+import { corpusOf, teachingOf, type CorpusInput, type RunOptions } from '../training/library.js';
+import { tagSetOf } from '../training/teacher.js';
+import { validate } from '../training/options/validate.js';
 
 export interface InProcessOptions extends Omit<RunOptions, 'checkpoint'> {
   /**
@@ -20,6 +21,8 @@ export interface InProcessOptions extends Omit<RunOptions, 'checkpoint'> {
    * it ends. The same run goes on from them.
    */
   readonly checkpoints?: string;
+  /** Of `labels`. By default it is detected. */
+  readonly encoding?: string;
   /** Called once the run is known to be sound. `kept` is the folder of its checkpoints. */
   onStart?(engine: EngineChoice, kept?: string): void;
   /** Called as each job starts, or is found `finished`. The other callbacks then speak of that job. */
@@ -29,11 +32,12 @@ export interface InProcessOptions extends Omit<RunOptions, 'checkpoint'> {
 const CHECKPOINT_MS = 30_000;
 
 /** Named by all that decides the jobs' outputs, so that no other run can take them for its own. */
-function filesOf(folder: string, plan: Plan, { corpus, dev, from }: JobContext): JobFiles {
+function filesOf(folder: string, plan: Plan, { corpus, dev, from, teaching }: JobContext): JobFiles {
   const { kind, parses = false } = plan.definition;
   const corpora = [corpus, dev].map((each) => each && digestOf(each.sentences));
   const run = [corpora, from && hexDigest(encodeModel(from)), plan.candidates, plan.folds, parses];
   if (corpus.userDictionary) run.push(corpus.userDictionary.text);
+  if (teaching) run.push(teaching.text.sources.map(({ digest }) => digest));
   return new JobFiles(
     new FolderBlobs(folder),
     `${kind}-${hexDigest(JSON.stringify(run)).slice(0, 10)}.checkpoint`,
@@ -51,8 +55,10 @@ export async function runInProcess(
   const choice = await chooseEngine(run);
   const corpus = await corpusOf(input);
   const dev = run.dev === undefined ? undefined : await corpusOf(run.dev);
-  const plan = planRun(definition, { corpus: factsOf(corpus), dev, from: run.from });
-  const context: JobContext = { ...run, engine: choice.engine, corpus, dev, checkpoint: undefined };
+  const teaching = await teachingOf({ labels: run.labels }, { encoding: run.encoding });
+  const labels = teaching && { tagSet: tagSetOf(teaching) };
+  const plan = planRun(definition, { corpus: factsOf(corpus), dev, from: run.from, labels });
+  const context: JobContext = { ...run, engine: choice.engine, corpus, dev, teaching, checkpoint: undefined };
   const files = run.checkpoints === undefined ? undefined : filesOf(run.checkpoints, plan, context);
   const contextOf = (job: string): JobContext => ({
     ...context,

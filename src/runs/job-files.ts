@@ -2,6 +2,7 @@
  * What a run's jobs keep so that it can go on after a stop, on the queue or in one process:
  *
  *   JOB.checkpoint   while the job is unfinished
+ *   JOB.shared/      while other workers help with its SVM
  *   JOB.output       what the job hands to the last one
  */
 import { pack, unpack, type ContainerKind } from '../base/container.js';
@@ -42,6 +43,10 @@ export class JobFiles {
       read: () => this.blobs.get(key),
       write: (bytes) => this.blobs.put(key, bytes),
     };
+  }
+
+  sharedFolder(job: string): string {
+    return `${this.folder}/${job}.shared`;
   }
 
   hasOutput(job: string): Promise<boolean> {

@@ -11,6 +11,7 @@ import { packParses, unpackParses, type PackedParses } from './parses.js';
 import type { Member, Plan } from './plan.js';
 import type { RunResults } from './result-tables.js';
 import { crossValidationOf, sweepOf } from './results.js';
+import { withoutHeldOut } from '../training/label-files.js';
 import { trainModel, type TrainingContext } from '../training/train.js';
 import { computeVectors, loadVectors } from '../training/vectors.js';
 
@@ -60,6 +61,7 @@ export async function runJob(plan: Plan, job: Plan['jobs'][number], context: Job
   const { vectors } = encoder ? await loadVectors(encoder, [corpus, dev], context) : context;
   const model = await trainModel(training, settings[0], {
     ...context,
+    teaching: context.teaching && withoutHeldOut(context.teaching, heldOut.sentences),
     vectors,
     dev: plan.definition.curves ? heldOut : undefined,
   });

@@ -1,7 +1,7 @@
 /* Out-of-fold parses, between jobs and on their way out. */
 import { decodeCorpus, encodeCorpus } from '../treebank/corpus-codec.js';
 import type { Sentence } from '../sentence/sentence.js';
-import { writerFor } from '../formats/write.js';
+import { writerFor } from '../formats/io/writing/output-formats.js';
 
 export const PARSE_FORMATS = ['knp', 'cabocha', 'conllu', 'json', 'tree'] as const;
 export type ParsesFormat = (typeof PARSE_FORMATS)[number];

@@ -5,8 +5,8 @@ import type { CorpusFacts } from '../treebank/corpus.js';
 import type { TagSet } from '../sentence/sentence.js';
 import { DEFAULT_FOLDS, GRID_KEYS, MOST_JOBS, type RunDefinition, type Grid } from './definition.js';
 import type { Shard } from './label/shards.js';
-import { resolveSettings } from '../training/options.js';
-import type { TrainOptions } from '../training/option-schema.js';
+import { resolveSettings } from '../training/options/resolve.js';
+import type { TrainOptions } from '../training/options/schema.js';
 import { checkInputs } from '../training/checks.js';
 
 export const LAST_JOB = 'finish';
@@ -72,6 +72,8 @@ export interface PlanInputs {
   readonly dev?: { readonly tagSet: TagSet };
   readonly from?: { readonly tagSet: TagSet; readonly settings: Settings };
   readonly teacher?: { readonly tagSet: TagSet; readonly shards: readonly Shard[] };
+  /** Kept labels. A stored file's tags are not known until a job reads it. */
+  readonly labels?: { readonly tagSet?: TagSet };
   /** Each candidate's, where they were settled when the run was submitted. */
   readonly settings?: readonly Settings[];
 }
@@ -92,7 +94,11 @@ export function planRun(definition: RunDefinition, inputs: PlanInputs): Plan {
       inputs.settings?.[index] ?? resolveSettings({ ...options, ...values }, inputs.from?.settings);
     const carried = settings.retokenize && ({ tagSet: 'ipadic' } as const);
     const dev = inputs.dev && { ...inputs.dev, ...carried };
-    checkInputs({ ...inputs.corpus, ...carried }, settings, { ...inputs, dev });
+    checkInputs({ ...inputs.corpus, ...carried }, settings, {
+      ...inputs,
+      dev,
+      teacher: inputs.teacher ?? inputs.labels,
+    });
     return { values, settings };
   });
   // A committee's members would have to wait for the labels, so a taught one is trained in the last job.
@@ -137,7 +143,7 @@ function checkDefinition(
     throw new KakariError(cause, remedy);
   };
   if (kind !== 'train' && teacher)
-    refuse('a teacher may have seen the sentences that are held out', 'Run train');
+    refuse('only a training takes a teacher', 'Label the text once, and give that file as --labels');
   if (kind !== 'sweep' && swept.length > 0) refuse('only a sweep takes a grid', 'Run a sweep');
   if (kind !== 'cv' && definition.parses)
     refuse('only a cross-validation gives out-of-fold parses', 'Run cv');

@@ -10,11 +10,18 @@ import { BACKENDS, ENGINES } from '../engines/choose.js';
 import { definitionSchema, RUN_KINDS, type RunDefinition } from './definition.js';
 import { labelFields } from './label/options.js';
 import { teacherShards } from './teaching.js';
-import { formerOptions } from '../training/options.js';
+import { checkOneTeaching } from '../training/checks.js';
+import { formerOptions } from '../training/options/migrate.js';
 import { planRun, type Plan } from './plan.js';
-import { validate } from '../training/validate.js';
+import { validate } from '../training/options/validate.js';
 
 export const SPEC_KINDS = [...RUN_KINDS, 'label'] as const;
+
+const MOST_WORKERS = 1000;
+/** In examples × support vectors: about half a minute of one core. Below it a helper gains little. */
+const WORK_THAT_PAYS = 4e10;
+/** A smaller corpus has no SVM of that size, so its run stays one that older workers can take. */
+const FEWEST_SENTENCES_SHARED = 10_000;
 
 const engineSchema = z
   .strictObject({
@@ -35,6 +42,10 @@ export const specSchema = definitionSchema.extend({
     .optional()
     .describe('For train: a stored model that labels `unlabelled` to learn from.'),
   unlabelled: z.string().optional().describe("For train: a stored text's digest or name."),
+  labels: z
+    .string()
+    .optional()
+    .describe("A stored text that holds a teacher's output, to learn from beside the corpus."),
   name: z.string().min(1).max(200).optional().describe('Any text, to tell the run from others.'),
   publish: z
     .string()
@@ -43,6 +54,13 @@ export const specSchema = definitionSchema.extend({
   tags: z.array(z.string()).max(20).optional().describe('Tags to move to the new version.'),
   export: z.array(z.enum(EXPORT_TARGETS)).max(20).optional().describe('Exports to store beside the model.'),
   gpu: z.boolean().optional().describe('Only a worker with a GPU may take its jobs.'),
+  spread: z
+    .union(
+      [z.int().min(1).max(MOST_WORKERS), z.literal('off')],
+      `Give off, or a number from 1 to ${MOST_WORKERS}`,
+    )
+    .optional()
+    .describe('How many workers may share each SVM, or off. By default any number share a large one.'),
   engine: engineSchema.optional().describe("Overrides the worker's choice."),
   ...labelFields,
 });
@@ -57,6 +75,8 @@ export interface PreparedRun {
   /** With digests and versions in place of the names that could come to mean something else. */
   readonly spec: RunSpec;
   readonly plan: Plan;
+  /** Which of its SVMs workers may share. Absent if none. */
+  readonly sharing?: { readonly leastWork: number };
 }
 
 /** The checks that need no store. */
@@ -72,6 +92,7 @@ export function checkSpec(given: unknown): RunSpec {
       'a teacher and unlabelled text go together',
       'Give both --teacher and --unlabelled',
     );
+  checkOneTeaching(spec.labels !== undefined, spec.teacher !== undefined);
   if (spec.publish !== undefined) checkName(spec.publish);
   spec.tags?.forEach(checkTag);
   const { engine, backend } = spec.engine ?? {};
@@ -91,6 +112,16 @@ export function needsGpu({ gpu, engine: { engine, backend } = {} }: RunSpec): bo
   return gpu === true || (backend ? backend === 'cuda' || backend === 'webgpu' : engine === 'tensor');
 }
 
+export function mostWorkers({ spread }: RunSpec): number {
+  return spread === 'off' ? 1 : (spread ?? MOST_WORKERS);
+}
+
+function sharingOf({ spread, teacher, labels }: RunSpec, sentences: number): PreparedRun['sharing'] {
+  if (spread !== undefined) return spread === 'off' ? undefined : { leastWork: 0 };
+  const mayPay = (teacher ?? labels) !== undefined || sentences >= FEWEST_SENTENCES_SHARED;
+  return mayPay ? { leastWork: WORK_THAT_PAYS } : undefined;
+}
+
 export function modelNameOf({ publish, name }: RunSpec, id: string): string {
   return publish ?? (name !== undefined && isName(name.normalize()) ? name : id);
 }
@@ -107,12 +138,14 @@ export async function prepareRun(
   const from = asked.from === undefined ? undefined : await store.models.find(asked.from);
   const teacher = asked.teacher === undefined ? undefined : await store.models.find(asked.teacher);
   const text = teacher && (await store.texts.find(asked.unlabelled!));
+  const labels = asked.labels === undefined ? undefined : await store.texts.find(asked.labels);
   const spec: RunSpec = {
     ...asked,
     corpus: corpus.digest,
     dev: dev?.digest,
     from: from?.reference,
     ...(text && { teacher: teacher.reference, unlabelled: text.digest }),
+    ...(labels && { labels: labels.digest }),
   };
   const wantsModel = spec.publish !== undefined || Boolean(spec.tags?.length || spec.export?.length);
   if (wantsModel && spec.final === false) {
@@ -126,12 +159,14 @@ export async function prepareRun(
     dev,
     from: from?.summary,
     teacher: text && { ...teacher.summary, shards: await teacherShards(store, text) },
+    labels: labels && {},
     settings,
   });
   for (const target of spec.export ?? [])
     for (const { settings } of plan.candidates) checkExport(settings, target);
   const { options, grid, folds, final, ...rest } = spec;
-  return { id: runIdOf(spec, [rest, plan.candidates, plan.folds, plan.final, occurrence]), spec, plan };
+  const id = runIdOf(spec, [rest, plan.candidates, plan.folds, plan.final, occurrence]);
+  return { id, spec, plan, sharing: sharingOf(spec, corpus.sentences) };
 }
 
 export function runIdOf({ kind }: RunSpec, identity: readonly unknown[]): string {

@@ -1,9 +1,11 @@
-/* A teacher's part in a queued training: workers label the stored text a shard each, and the last job learns. */
+/* A teacher's part in a queued run: workers label the stored text a shard each, or read labels that were kept. */
 import { basename } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Model } from '../model/model.js';
+import { isBlank } from '../sentence/trim.js';
 import type { Store } from '../store/store.js';
 import type { TextRecord } from '../store/texts.js';
+import { collectLabels } from '../training/label-files.js';
 import { Labels, type Teaching } from '../training/teacher.js';
 import type { TrainingContext } from '../training/train.js';
 import { collectUnlabelled, type TextSource } from '../treebank/unlabelled.js';
@@ -39,7 +41,7 @@ export async function labelShard(
   const { teacher, source } = await open(store, spec, shard);
   const sentences = [];
   for await (const batch of source.batches)
-    for (const each of batch) if (each.morphemes.length > 0) sentences.push(each);
+    for (const each of batch) if (!isBlank(each)) sentences.push(each);
   const labels = new Labels(sentences);
   await labels.complete(teacher, { threads }, async () => {
     onProgress?.({ role: 'teacher', done: labels.count / sentences.length, epoch: 1 });
@@ -47,6 +49,12 @@ export async function labelShard(
     signal?.throwIfAborted();
   });
   return labels.packed;
+}
+
+export async function storedLabels({ texts }: Store, reference: string): Promise<Teaching> {
+  const text = await texts.find(reference);
+  const batches = readShard(texts, text, { start: 0, end: text.bytes }, { probabilities: true });
+  return collectLabels([{ name: basename(text.source), batches }]);
 }
 
 /** The whole text, with the trees that its shards gave, in order. */

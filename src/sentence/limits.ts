@@ -11,6 +11,8 @@ export const LIMITS = {
   record: 4_000_000,
   /** Characters of wrapped text with no blank line, and no line that ends a sentence. */
   paragraph: 1_000_000,
+  /** Marks of emphasis, links and quotations in a paragraph of Markdown. The time to pair them grows as their square. */
+  markdownMarks: 4_000,
   /** Characters in a sentence of raw text. */
   sentenceCharacters: 20_000,
   morphemes: 20_000,
@@ -31,6 +33,7 @@ const REFUSALS: Record<keyof typeof LIMITS, [what: string, unit: string, remedy:
   line: ['the line', 'bytes', 'Put each sentence on a line of its own'],
   record: ['the record', 'characters', 'Check that its quotes and brackets are closed'],
   paragraph: ['the paragraph', 'characters', 'Put blank lines between paragraphs'],
+  markdownMarks: ['the paragraph', 'marks', 'Put blank lines between paragraphs, or give --input text'],
   userDictionary: ['the user dictionary', 'characters', 'Use a part of it'],
   sentenceLines: ['the sentence', 'lines', SPLIT],
   sentenceCharacters: ['the sentence', 'characters', 'Split it with 。 or a line break'],

@@ -1,5 +1,6 @@
 /** Interning, so that equal lines give one morpheme. */
 import type { Morpheme, TagSet } from './sentence.js';
+import { withMarksHidden } from './written-marks.js';
 
 /** A morpheme's line. Its fields can be named for certain only once its sentence's tag set is known. */
 export class Entry {
@@ -15,11 +16,12 @@ export class Entry {
     private readonly retag: (morpheme: Morpheme, tagSet: TagSet) => Morpheme,
   ) {
     this.tagSet = proves ?? suggests;
+    this.morpheme = withMarksHidden(morpheme);
   }
 
   in(tagSet: TagSet): Morpheme {
     if (this.tagSet !== tagSet) {
-      this.morpheme = this.retag(this.morpheme, tagSet);
+      this.morpheme = withMarksHidden(this.retag(this.morpheme, tagSet));
       this.tagSet = tagSet;
     }
     return this.morpheme;

@@ -1,25 +1,21 @@
 /** The morphemes that readers make, and what is remembered of each. */
+import { joinCsv } from '../base/csv.js';
+import { weakMemo } from '../base/memo.js';
 import type { Morpheme } from './sentence.js';
 
 type Derive<T> = (morpheme: Morpheme) => T;
 
-function weakMemo<T>(derive: Derive<T>): Derive<T> {
-  const known = new WeakMap<Morpheme, T>();
-  return (morpheme) => known.get(morpheme) ?? known.set(morpheme, derive(morpheme)).get(morpheme)!;
-}
-
 /**
- * Each has room for the latest thing that the lexicon, the gists and a writer
+ * Each has room for the latest thing that the lexicon, the `lean` features and a writer
  * derived from it: a WeakMap would cost two more cache misses for every word parsed.
  */
 export class ReadMorpheme implements Morpheme {
   #featureOwner?: object;
   #feature?: unknown;
-  #gistOwner?: object;
-  #gist?: unknown;
+  #leanOwner?: object;
+  #lean?: unknown;
   #writerOwner?: object;
   #writer?: unknown;
-  declare readonly normal?: Morpheme;
 
   constructor(
     readonly surface: string,
@@ -30,30 +26,35 @@ export class ReadMorpheme implements Morpheme {
     readonly conjugationType: string,
     readonly conjugationForm: string,
     readonly feature: string,
+    // Every morpheme has these two, even if empty: one of another shape would make V8 compile the parser again.
+    readonly listed?: Morpheme,
+    readonly normal?: Morpheme,
   ) {}
 
   static featureMemo<T>(derive: Derive<T>): Derive<T> {
-    const foreign = weakMemo(derive);
-    return (morpheme) => {
+    const foreign = weakMemo((morpheme: Morpheme) => derive(morpheme.listed ?? morpheme));
+    const memo: Derive<T> = (morpheme) => {
       if (!(#feature in morpheme)) return foreign(morpheme);
       if (morpheme.#featureOwner !== derive) {
-        morpheme.#feature = derive(morpheme);
+        morpheme.#feature = morpheme.listed ? memo(morpheme.listed) : derive(morpheme);
         morpheme.#featureOwner = derive;
       }
       return morpheme.#feature as T;
     };
+    return memo;
   }
 
-  static gistMemo<T>(derive: Derive<T>): Derive<T> {
-    const foreign = weakMemo(derive);
-    return (morpheme) => {
-      if (!(#gist in morpheme)) return foreign(morpheme);
-      if (morpheme.#gistOwner !== derive) {
-        morpheme.#gist = derive(morpheme);
-        morpheme.#gistOwner = derive;
+  static leanMemo<T>(derive: Derive<T>): Derive<T> {
+    const foreign = weakMemo((morpheme: Morpheme) => derive(morpheme.listed ?? morpheme));
+    const memo: Derive<T> = (morpheme) => {
+      if (!(#lean in morpheme)) return foreign(morpheme);
+      if (morpheme.#leanOwner !== derive) {
+        morpheme.#lean = morpheme.listed ? memo(morpheme.listed) : derive(morpheme);
+        morpheme.#leanOwner = derive;
       }
-      return morpheme.#gist as T;
+      return morpheme.#lean as T;
     };
+    return memo;
   }
 
   static writerMemo<T>(derive: Derive<T>): Derive<T> {
@@ -70,7 +71,18 @@ export class ReadMorpheme implements Morpheme {
 }
 
 /** Each works something out once for a morpheme, for as long as no other of its kind is used on it. */
-export const { featureMemo, gistMemo, writerMemo } = ReadMorpheme;
+export const { featureMemo, leanMemo, writerMemo } = ReadMorpheme;
+
+/** A word of the tokenizer with another surface, lemma or reading, and the same features. `fields` are MeCab's. */
+export function withFields(
+  word: Morpheme,
+  changes: Partial<Pick<Morpheme, 'surface' | 'lemma' | 'reading'>>,
+  fields: readonly string[],
+): Morpheme {
+  const { surface = word.surface, lemma = word.lemma, reading = word.reading } = changes;
+  const { pos, subpos, conjugationType: type, conjugationForm: form, listed = word } = word;
+  return new ReadMorpheme(surface, lemma, reading, pos, subpos, type, form, joinCsv(fields), listed);
+}
 
 /** A tag set has a few hundred. Input with more is not remembered, so that memory stays flat. */
 const MOST_TAGS = 10_000;

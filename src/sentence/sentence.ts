@@ -28,6 +28,8 @@ export interface Morpheme {
   readonly feature: string;
   /** Where the surface holds look-alike or invisible characters, or layout: the word without them, which is what is parsed. */
   readonly normal?: Morpheme;
+  /** Where the tokenizer fitted the lemma or the reading to the text: the dictionary's own, which features are made of. */
+  readonly listed?: Morpheme;
 }
 
 export interface Bunsetsu {

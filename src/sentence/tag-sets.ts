@@ -58,6 +58,23 @@ const tags = new MorphemePool((tag) => Object.keys({ [tag]: true })[0]);
 const tagOf = (field: string | undefined): string => (!field || field === '*' ? '*' : tags.lookUp(field)!);
 const orAbsent = (field: string | undefined): string => field || '*';
 
+const KATAKANA = /^[ァ-ヶー]+$/;
+
+/**
+ * UniDic has the reading before the lemma. GiNZA gives UniDic's tags in IPADIC's nine columns, the last one empty,
+ * and does not quote a comma in them.
+ */
+function lemmaAndReading(surface: string, fields: readonly string[], tagSet: TagSet): (string | undefined)[] {
+  if (tagSet === 'juman') return [fields[4], fields[5]];
+  const [first, second] = [fields[6], fields[7]];
+  const isUnquoted =
+    surface.includes(',') && fields.at(-1) === '*' && fields.length > 9 && fields.length < 14;
+  if (isUnquoted && tagSet === 'unidic') return [surface, fields.at(-2)];
+  const isLemmaFirst =
+    tagSet === 'ipadic' || (fields.length === 9 && (fields[8] === '*' || !KATAKANA.test(first)));
+  return isLemmaFirst ? [first, second] : [second, first];
+}
+
 /** A morpheme from the fields that MeCab prints. */
 export function morphemeOfFields(
   surface: string,
@@ -70,8 +87,7 @@ export function morphemeOfFields(
   for (let level = 1; level < depth; level++) {
     if (fields[level] && fields[level] !== '*') subpos += subpos ? `-${fields[level]}` : fields[level];
   }
-  const lemma = orAbsent(fields[tagSet === 'unidic' ? 7 : depth + 2]);
-  const reading = orAbsent(fields[tagSet === 'unidic' ? 6 : depth + 3]);
+  const [lemma, reading] = lemmaAndReading(surface, fields, tagSet).map(orAbsent);
   const [type, form] = [tagOf(fields[depth]), tagOf(fields[depth + 1])];
   return new ReadMorpheme(surface, lemma, reading, tagOf(fields[0]), tagOf(subpos), type, form, feature);
 }

@@ -27,6 +27,27 @@ export function wordClass(morpheme: Morpheme, tagSet: TagSet): WordClass {
   return CLASSIFY[tagSet](morpheme);
 }
 
+/** Conjunctions that a tagger may call adverbs or, in JUMAN, conjunctive particles. */
+const CONJUNCTION =
+  /^((また|又|ないし|乃至)は?|(ある|或)い?は|(もし|若し)くは|(およ|及)び|(なら|並)びに|(なお|尚)?(かつ|且つ?)|そして|それとも|つまり|すなわち|[即則]ち|しかも|さらには?|更には?|ひいては|延いては)$/;
+
+export function isConjunction({ surface, pos, subpos }: Omit<Morpheme, 'feature'>): boolean {
+  if (pos === '接続詞') return true;
+  if (pos === '名詞') return surface === 'つまり' || (surface === '兼' && subpos === '接続詞的');
+  return (pos === '副詞' || subpos === '接続助詞') && CONJUNCTION.test(surface);
+}
+
+/** Output tells conjunctions from other content words. Features do not, since stored models depend on them. */
+export type OutputClass = WordClass | 'conjunction';
+
+export function outputClass(morpheme: Morpheme, tagSet: TagSet): OutputClass {
+  const kind = wordClass(morpheme, tagSet);
+  if (kind !== 'content') return kind;
+  const word = morpheme.normal ?? morpheme;
+  // Taggers may cut それから and それとも into それ and particles.
+  return isConjunction(word) || word.surface === 'それ' ? 'conjunction' : kind;
+}
+
 export function isParticle({ pos }: Morpheme): boolean {
   return pos === '助詞';
 }
@@ -64,12 +85,13 @@ export function functionalForm({ surface, pos, conjugationForm }: Morpheme): str
 
 /**
  * The indices of a bunsetsu's head word (its rightmost content word) and function word (its
- * rightmost one, else the head word). Both always lie inside the bunsetsu.
+ * rightmost one, else the head word). Both always lie inside the bunsetsu. A `conjunction` is the
+ * head word only where no word comes before it.
  */
 export function keyWords(
   start: number,
   end: number,
-  classAt: (index: number) => WordClass,
+  classAt: (index: number) => OutputClass,
 ): { head: number; func: number } {
   let head = -1;
   let func = -1;
@@ -77,6 +99,7 @@ export function keyWords(
     const kind = classAt(index);
     if (kind === 'content') head = index;
     else if (kind === 'function') func = index;
+    else if (kind === 'conjunction' && head < 0 && func < 0) head = index;
   }
   if (head < 0) head = func < 0 ? start : func;
   return { head, func: Math.max(head, func) };

@@ -7,7 +7,7 @@ export interface Rows {
   readonly features: Int32Array;
 }
 
-/** A row's label is its class, + or −, times how sure that is: up to this. */
+/** A row's sign, + or −, is multiplied by how sure it is: up to this. */
 export const CERTAIN = 1024;
 
 /** The score of the row `features[start]` up to `features[end]`, or NaN to leave it to a batch. */

@@ -87,3 +87,8 @@ export async function* streamBlob(blobs: Blobs, key: string, range: ByteRange): 
     yield Buffer.from(piece.buffer, piece.byteOffset, piece.length);
   }
 }
+
+/** Refuses a blob that is gone or cut short. A stream would find that out only after its start had been passed on. */
+export async function checkBlob(blobs: Blobs, key: string, bytes: number): Promise<void> {
+  await streamBlob(blobs, key, { start: Math.max(0, bytes - 1), end: bytes }).next();
+}

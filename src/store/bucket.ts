@@ -1,5 +1,7 @@
 /* Blobs in an S3-compatible bucket, through AWS's SDK. Only a store at `s3://` loads this file. */
+import { randomUUID } from 'node:crypto';
 import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   DeleteObjectCommand,
   GetObjectCommand,
@@ -8,74 +10,31 @@ import {
   PutObjectCommand,
   S3Client,
   S3ServiceException,
-  type S3ClientConfig,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { codeOf, KakariError, messageOf } from '../base/errors.js';
 import { inGroups, type BlobContent, type BlobEntry, type Blobs, type ByteRange } from './blobs.js';
+import { configOf, NO_KEYS, type BucketOptions } from './bucket-config.js';
 import { UnreachableError } from './errors.js';
+import { createReserved } from './reservations.js';
 
-export interface BucketOptions {
-  /** Default: `KAKARI_S3_ENDPOINT`, `AWS_ENDPOINT_URL`, the profile's, or Amazon's for the region. */
-  readonly endpoint?: string;
-  /** Default: `AWS_REGION`, the profile's or the instance's, or `us-east-1`. */
-  readonly region?: string;
-  /** Default: `AWS_ACCESS_KEY_ID`. Without keys, AWS's profiles and roles are tried. */
-  readonly accessKeyId?: string;
-  /** Default: `AWS_SECRET_ACCESS_KEY`. */
-  readonly secretAccessKey?: string;
-  /** Default: `AWS_SESSION_TOKEN`. */
-  readonly sessionToken?: string;
-}
+export type { BucketOptions };
 
 const LOCATION = /^s3:\/\/([a-z0-9][a-z0-9.-]+)((?:\/[\p{L}\p{N}_-][\p{L}\p{N}._-]*)*)\/?$/u;
-const DEFAULT_REGION = 'us-east-1';
-/** The SDK would wait for ever. These limit silence, not the length of a transfer. */
-const TIMEOUTS = { connectionTimeout: 10_000, socketTimeout: 30_000 };
 /** An upload holds a few parts in memory, and may have 10,000 of them. */
 const PART_BYTES = 16 << 20;
-const NO_KEYS = 'Set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY, or AWS_PROFILE, or give the machine a role';
+const RETRY_MS = 100;
 
 const statusOf = (error: unknown): number | undefined =>
   error instanceof S3ServiceException ? error.$metadata.httpStatusCode : undefined;
-
-function configOf(location: string, options: BucketOptions): S3ClientConfig {
-  const { env } = process;
-  const {
-    region = env.AWS_REGION || env.AWS_DEFAULT_REGION,
-    endpoint = env.KAKARI_S3_ENDPOINT || env.AWS_ENDPOINT_URL_S3 || env.AWS_ENDPOINT_URL || undefined,
-    accessKeyId = env.AWS_ACCESS_KEY_ID,
-    secretAccessKey = env.AWS_SECRET_ACCESS_KEY,
-    sessionToken = env.AWS_SESSION_TOKEN || undefined,
-  } = options;
-  if (!accessKeyId !== !secretAccessKey)
-    throw new KakariError(`one of the two keys for ${location} is missing`, NO_KEYS);
-  if (endpoint !== undefined && !(/^https?:\/\/[^@]+$/.test(endpoint) && URL.canParse(endpoint)))
-    throw new KakariError("the bucket's endpoint is not a plain URL", 'Give one such as http://HOST:9000');
-  const credentials = accessKeyId
-    ? { accessKeyId, secretAccessKey: secretAccessKey!, sessionToken }
-    : undefined;
-  // Whoever gives keys may not be on AWS, where asking the instance for its region only costs time.
-  let found =
-    region || (credentials && !env.AWS_PROFILE) ? Promise.resolve(region || DEFAULT_REGION) : undefined;
-  return {
-    endpoint,
-    credentials,
-    region: () => (found ??= new S3Client({}).config.region().catch(() => DEFAULT_REGION)),
-    followRegionRedirects: true,
-    forcePathStyle: true,
-    // Many other servers refuse the SDK's optional checksums. The signature covers each body anyway.
-    requestChecksumCalculation: 'WHEN_REQUIRED',
-    responseChecksumValidation: 'WHEN_REQUIRED',
-    requestHandler: TIMEOUTS,
-  };
-}
 
 export class BucketBlobs implements Blobs {
   readonly location: string;
   private readonly client: S3Client;
   private readonly bucket: string;
   private readonly prefix: string;
+  /** Whether the server honours `If-None-Match`, once that is known. */
+  private conditional?: boolean;
 
   constructor(location: string, options: BucketOptions = {}) {
     const [, bucket, path] = LOCATION.exec(location) ?? [];
@@ -89,11 +48,43 @@ export class BucketBlobs implements Blobs {
     this.client = new S3Client(configOf(this.location, options));
   }
 
+  /** The SDK retries a request only until the reply's headers. A body that breaks off is resumed here. */
   async get(key: string, range?: ByteRange): Promise<Uint8Array | undefined> {
-    const Range = range && `bytes=${range.start}-${range.end - 1}`;
-    const command = new GetObjectCommand({ ...this.object(key), Range });
-    const reply = await this.settle(this.client.send(command), 404);
-    return reply?.Body!.transformToByteArray().catch((error) => Promise.reject(this.unreachable(error)));
+    const last = range ? range.end - 1 : '';
+    let pieces: Buffer[] = [];
+    let tag: string | undefined;
+    let [bytes, furthest, failures] = [0, 0, 0];
+    for (;;) {
+      const Range = range || bytes > 0 ? `bytes=${(range?.start ?? 0) + bytes}-${last}` : undefined;
+      const command = new GetObjectCommand({ ...this.object(key), Range });
+      const reply = await this.settle(this.client.send(command), 404, 416);
+      const body = reply?.Body as Readable;
+      if (bytes > 0 && !(tag && reply?.ETag === tag && reply.ContentRange)) {
+        // The blob has been replaced meanwhile, or the server cannot resume.
+        body?.destroy();
+        [pieces, bytes] = [[], 0];
+        continue;
+      }
+      // A range past the blob's end is empty, as it is in a folder.
+      if (!reply) return range && (await this.has(key)) ? new Uint8Array() : undefined;
+      tag = reply.ETag;
+      try {
+        for await (const piece of body) {
+          pieces.push(piece);
+          bytes += piece.length;
+        }
+        const content = Buffer.concat(pieces);
+        return range && reply.$metadata.httpStatusCode === 200
+          ? content.subarray(range.start, range.end)
+          : content;
+      } catch (error) {
+        // A try that got further than any before it starts the count again.
+        failures = bytes > furthest ? 1 : failures + 1;
+        furthest = Math.max(furthest, bytes);
+        if (failures >= (await this.client.config.maxAttempts())) throw this.unreachable(error);
+        await sleep(RETRY_MS * Math.min(2 ** failures, 200) * Math.random());
+      }
+    }
   }
 
   async has(key: string): Promise<boolean> {
@@ -107,11 +98,12 @@ export class BucketBlobs implements Blobs {
     await this.settle(new Upload({ client: this.client, params, partSize: PART_BYTES, queueSize: 2 }).done());
   }
 
-  /** The look before and after is for servers that ignore `If-None-Match`, and for a reply that was lost. */
   async create(key: string, Body: Uint8Array): Promise<boolean> {
     if (await this.has(key)) return false;
-    const command = new PutObjectCommand({ ...this.object(key), Body, IfNoneMatch: '*' });
-    await this.settle(this.client.send(command), 409, 412);
+    this.conditional ??= await this.honoursCondition();
+    if (this.conditional) await this.settle(this.putIfAbsent(key, Body), 409, 412);
+    else await createReserved(this, key, Body);
+    // A write whose reply was lost is refused when it is sent again, so only the content tells who won.
     return Buffer.compare(Body, (await this.get(key)) ?? new Uint8Array()) === 0;
   }
 
@@ -136,6 +128,25 @@ export class BucketBlobs implements Blobs {
 
   async removeFolder(folder: string): Promise<void> {
     await inGroups(await this.list(folder), ({ key }) => this.remove(key));
+  }
+
+  private putIfAbsent(key: string, Body: Uint8Array): Promise<unknown> {
+    return this.client.send(new PutObjectCommand({ ...this.object(key), Body, IfNoneMatch: '*' }));
+  }
+
+  /** Some servers refuse `If-None-Match`, and some overwrite in spite of it, so it is tried on a spare key. */
+  private async honoursCondition(): Promise<boolean> {
+    const key = `probe-${randomUUID()}`;
+    const content = Buffer.from(key);
+    await this.put(key, content);
+    const status = await this.putIfAbsent(key, content)
+      .then(
+        () => 200,
+        (error: unknown) =>
+          [400, 412, 501].includes(statusOf(error)!) ? statusOf(error) : Promise.reject(this.explain(error)),
+      )
+      .finally(() => this.remove(key));
+    return status === 412;
   }
 
   private object(key: string): { Bucket: string; Key: string } {

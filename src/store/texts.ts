@@ -9,12 +9,12 @@ import { createHash, randomUUID } from 'node:crypto';
 import { relative } from 'node:path';
 import { text as readText } from 'node:stream/consumers';
 import { KakariError } from '../base/errors.js';
-import { listFiles, nameOf, type InputFile } from '../formats/input/files.js';
-import { InputFault, readBlocks } from '../formats/input/lines.js';
-import { countLines, inWholeLines } from '../formats/input/whole-lines.js';
+import { listFiles, nameOf, type InputFile } from '../formats/io/input/files.js';
+import { InputFault, readBlocks } from '../formats/io/input/lines.js';
+import { countLines, inWholeLines } from '../formats/io/input/whole-lines.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
-import type { UserDictionary } from '../text/user-dictionary.js';
-import { encodeRecord, getRecord, streamBlob, type Blobs, type ByteRange } from './blobs.js';
+import type { UserDictionary } from '../text/dictionary/user-dictionary.js';
+import { checkBlob, encodeRecord, getRecord, streamBlob, type Blobs, type ByteRange } from './blobs.js';
 import { Catalogue, type InputRecord, type Named } from './catalogue.js';
 import { checkName } from './names.js';
 
@@ -98,6 +98,13 @@ export class Texts extends Catalogue<TextRecord> {
     const table = await getRecord<{ files: TextFile[] }>(this.blobs, `${CONTENT}/${key}.json`);
     if (!table) throw this.missing(digest);
     return table.files;
+  }
+
+  /** The same as `find`, but it also sees that the content is all there. */
+  async findWhole(reference: string): Promise<TextRecord> {
+    const text = await this.find(reference);
+    await checkBlob(this.blobs, `${CONTENT}/${text.key}.txt`, text.bytes);
+    return text;
   }
 
   /** Blocks of whole lines. By default, all of them. */

@@ -6,7 +6,7 @@ export interface Linked {
   readonly bunsetsu: readonly { readonly head: number }[];
 }
 
-function checkIndex({ bunsetsu }: Linked, index: number): void {
+export function checkIndex({ bunsetsu }: Linked, index: number): void {
   if (Number.isInteger(index) && index >= 0 && index < bunsetsu.length) return;
   const given = typeof index === 'number' ? index : `of type ${typeof index}`;
   throw new KakariError(

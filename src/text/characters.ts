@@ -1,4 +1,5 @@
 /** Text as the dictionary spells it: full-width, composed, and without spaces. */
+import { DEPENDENT_KANA, JOINS, roleOf, SILENT, SYMBOL } from './kana.js';
 
 interface CharacterClass {
   /** The class in IPADIC whose unknown words it takes. */
@@ -10,9 +11,11 @@ interface CharacterClass {
   readonly groups: boolean;
   /** Words of up to this many characters are tried too. */
   readonly length: number;
+  /** What an unknown word costs for each character past `freeLength`, so that it swallows no run of known words. */
+  readonly surcharge?: { readonly freeLength: number; readonly cost: number };
 }
 
-/** IPADIC's rules, except that an unknown symbol is a symbol and not a noun, and that ・ is one too. */
+/** IPADIC's rules, but for the surcharges, and that an unknown symbol is a symbol and not a noun, as is ・. */
 export const CHARACTER_CLASSES: readonly CharacterClass[] = [
   {
     name: 'KANJINUMERIC',
@@ -22,14 +25,28 @@ export const CHARACTER_CLASSES: readonly CharacterClass[] = [
     length: 0,
   },
   { name: 'KANJI', pattern: /\p{sc=Han}/u, always: false, groups: false, length: 2 },
-  { name: 'HIRAGANA', pattern: /\p{sc=Hiragana}/u, always: false, groups: true, length: 2 },
-  { name: 'KATAKANA', pattern: /[\p{sc=Katakana}ー]/u, always: true, groups: true, length: 2 },
+  {
+    name: 'HIRAGANA',
+    pattern: /\p{sc=Hiragana}/u,
+    always: false,
+    groups: false,
+    length: 6,
+    surcharge: { freeLength: 2, cost: 2500 },
+  },
+  {
+    name: 'KATAKANA',
+    pattern: /[\p{sc=Katakana}ー]/u,
+    always: true,
+    groups: true,
+    length: 2,
+    surcharge: { freeLength: 4, cost: 800 },
+  },
   { name: 'NUMERIC', pattern: /\p{N}/u, always: true, groups: true, length: 0 },
   { name: 'ALPHA', pattern: /\p{L}/u, always: true, groups: true, length: 0 },
   { name: 'DEFAULT', pattern: /[^]/, always: false, groups: false, length: 1 },
 ];
 
-const [NUMERIC, ALPHA] = ['NUMERIC', 'ALPHA'].map((name) =>
+const [HIRAGANA, NUMERIC, ALPHA, DEFAULT] = ['HIRAGANA', 'NUMERIC', 'ALPHA', 'DEFAULT'].map((name) =>
   CHARACTER_CLASSES.findIndex((each) => each.name === name),
 );
 const SPACE = CHARACTER_CLASSES.length;
@@ -52,13 +69,16 @@ function spell(character: string): string {
   return SPELLINGS[character] ?? (isHalfWidthKana ? character.normalize('NFKC') : character);
 }
 
-/** A code point's class in the high bits and its spelling in the low sixteen. Never 0. */
+const IS_DEPENDENT = 1 << 24;
+
+/** A code point's class in the third byte and its spelling in the low two. Never 0. */
 function describe(point: number): number {
   const character = spell(String.fromCodePoint(point));
   let kind = CHARACTER_CLASSES.findIndex(({ pattern }) => pattern.test(character));
   if (/[\p{M}\p{Emoji_Modifier}\p{Join_Control}\u{e0020}-\u{e007f}]/u.test(character)) kind = EXTENDER;
   else if (/\s/.test(character)) kind = SPACE;
-  return (kind << 16) | (point === 0 || point > 0xffff ? FOREIGN : character.charCodeAt(0));
+  const flag = DEPENDENT_KANA.test(character) ? IS_DEPENDENT : 0;
+  return flag | (kind << 16) | (point === 0 || point > 0xffff ? FOREIGN : character.charCodeAt(0));
 }
 
 const described = new Int32Array(0x10000);
@@ -75,18 +95,24 @@ export class Characters {
   ends = new Int32Array(0);
   /** Where the run of its class ends, as an index of a character. */
   runEnds = new Int32Array(0);
+  /** For a dependent kana, its flags in kana.ts. */
+  roles = new Uint8Array(0);
+  /** Whether a kana stands for another or draws a sound out, as in どーも. Only then is `respelt` filled. */
+  isCasual = false;
+  /** The codes, with each kana that stands for another replaced by it. */
+  respelt = new Uint16Array(0);
 
   read(text: string): void {
     if (this.codes.length <= text.length) this.grow(2 * text.length + 64);
     this.text = text;
-    const { codes, classes, boundaries, starts, ends } = this;
+    const { codes, classes, boundaries, starts, ends, roles } = this;
     let count = 0;
     for (let at = 0; at < text.length;) {
       const start = at;
       const point = text.codePointAt(at)!;
       at += point > 0xffff ? 2 : 1;
       const description = point > 0xffff ? describe(point) : (described[point] ||= describe(point));
-      const kind = description >> 16;
+      const kind = (description >> 16) & 0xff;
       if (kind === SPACE) continue;
       const touches = count > 0 && ends[count - 1] === start;
       if (touches && (kind === EXTENDER || (text.charCodeAt(start - 1) === JOINER && point > 0xffff))) {
@@ -96,14 +122,37 @@ export class Characters {
         continue;
       }
       codes[count] = description;
-      classes[count] = kind === EXTENDER ? SPACE - 1 : kind;
+      classes[count] = kind === EXTENDER ? DEFAULT : kind;
+      roles[count] = description >> 24;
       boundaries[count] = touches ? FREE : MUST_CUT;
       starts[count] = start;
       ends[count++] = at;
     }
     this.length = count;
     boundaries[count] = MUST_CUT;
+    this.markKana();
     this.markRuns();
+  }
+
+  /** The two ways in which the lattice respells a casual text: with its long vowels written out, and without. */
+  casualSpellings(): Uint16Array[] {
+    const respelt = this.respelt.subarray(0, this.length);
+    const isSilent = (index: number): boolean => (this.roles[index] & SILENT) !== 0;
+    return [
+      respelt.filter((_, index) => !(isSilent(index) && isSilent(index - 1))),
+      respelt.filter((_, index) => !isSilent(index)),
+    ];
+  }
+
+  /** Whether the text spells some of the characters just as any word of the dictionary over them does. */
+  areAsSpelt(from: number, to: number): boolean {
+    const { codes, roles, starts, text } = this;
+    if (this.ends[to - 1] - starts[from] !== to - from) return false;
+    for (let index = from; index < to; index++) {
+      if (text.charCodeAt(starts[index]) !== codes[index]) return false;
+      if (this.isCasual && (roles[index] & SILENT || this.respelt[index] !== codes[index])) return false;
+    }
+    return true;
   }
 
   /** The dictionary's spelling of some of the characters. */
@@ -115,6 +164,28 @@ export class Characters {
         code === FOREIGN ? this.text.slice(this.starts[index], this.ends[index]) : String.fromCharCode(code);
     }
     return spelled;
+  }
+
+  private markKana(): void {
+    const { codes, classes, boundaries, roles, length } = this;
+    this.isCasual = false;
+    for (let index = 0, before = 0; index < length; index++) {
+      if (roles[index] === 0) continue;
+      // A whole run of marks draws out one kana.
+      if (boundaries[index] === MUST_CUT) before = 0;
+      else if (!(roles[index - 1] & SILENT)) before = codes[index - 1];
+      const role = roleOf(codes[index], before, boundaries[index + 1] === MUST_CUT ? 0 : codes[index + 1]);
+      const flags = role >> 16;
+      const standsFor = role & 0xffff;
+      roles[index] = flags;
+      if (flags & JOINS) boundaries[index] = MUST_JOIN;
+      if (flags & SYMBOL) classes[index] = DEFAULT;
+      else if (standsFor || flags & SILENT) classes[index] = HIRAGANA;
+      if (!(flags & SILENT) && (!standsFor || standsFor === codes[index])) continue;
+      if (!this.isCasual) this.respelt.set(codes.subarray(0, length));
+      this.isCasual = true;
+      if (standsFor) this.respelt[index] = standsFor;
+    }
   }
 
   /** A number or a word in an alphabet is never cut, although the dictionary lists each digit and letter. */
@@ -145,5 +216,7 @@ export class Characters {
     this.starts = new Int32Array(size);
     this.ends = new Int32Array(size);
     this.runEnds = new Int32Array(size);
+    this.roles = new Uint8Array(size);
+    this.respelt = new Uint16Array(size);
   }
 }

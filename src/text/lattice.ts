@@ -6,20 +6,34 @@
  */
 import { IntList } from '../base/int-list.js';
 import { CHARACTER_CLASSES, MUST_CUT, MUST_JOIN, type Characters } from './characters.js';
-import { ENTRY_BYTES, type Dictionary, type Entries } from './dictionary.js';
-import type { UserWords } from './user-dictionary.js';
+import { ENTRY_BYTES, type Dictionary, type Entries } from './dictionary/dictionary.js';
+import type { UserWords } from './dictionary/user-dictionary.js';
+import { SILENT, SYMBOL } from './kana.js';
 
 /** Added to the entry of a user's word, to tell it from the dictionary's. */
 export const USER_WORD = 1 << 29;
 
+/** Whether a user's word may stand over some characters. */
+export type Admits = (entry: number, start: number, end: number) => boolean;
+
+/** A barred word is a compound particle, and so starts with one of these. */
+export const COMPOUND_STARTS = 'にとを';
+const [NI, TO, WO] = [...COMPOUND_STARTS].map((kana) => kana.charCodeAt(0));
+
 const TOTAL_COST = 0;
-const CONNECTION_ROW = 1;
+const RIGHT_ID = 1;
 const SIBLING = 2;
 const PREVIOUS = 3;
 const ENTRY = 4;
 const END = 5;
 const NODE = 6;
 const NONE = -1;
+const LAST_TURN = 2 ** 30;
+
+/** Added to a word that is spelt casually, as すごーい is, so that one spelt just so wins. */
+const CASUAL_COST = 1500;
+/** Added to an unknown word that starts at a dependent kana, which leaves it for when nothing else fits. */
+const DEPENDENT_START_COST = 20_000;
 
 /** The entries for the unknown words of each character class. */
 function unknownEntries(unknownWords: Entries): number[][] {
@@ -39,16 +53,28 @@ export class Lattice {
   private readonly unknown: number[][];
   /** The cost of the path that `cheapestBefore` found. */
   private cost = 0;
+  private admits?: Admits;
+  /** Counts the gatherings. An item of the next two tables holds only in the turn that it starts with. */
+  private turn = 0;
+  /** The turn, and where in `gathered` the node with that id is. */
+  private readonly byRightId: Int32Array;
+  /** The turn, and the cost and the node that `cheapestBefore` found. */
+  private readonly byLeftId: Int32Array;
+  /** The state of the trie after each first character, or 0 until it is met. */
+  private readonly firstStates = new Int32Array(0x10000);
 
   constructor(
     private readonly dictionary: Dictionary,
     private readonly userWords?: UserWords,
   ) {
+    this.byRightId = new Int32Array(2 * dictionary.leftIds);
+    this.byLeftId = new Int32Array(3 * dictionary.leftIds);
     this.unknown = unknownEntries(dictionary.unknownWords);
   }
 
   /** The words from last to first, each as its end and its entry. An unknown word's entry is complemented. */
-  search(characters: Characters, barred?: ReadonlySet<number>): number[] {
+  search(characters: Characters, barred?: ReadonlySet<number>, admits?: Admits): number[] {
+    this.admits = admits;
     const { length } = characters;
     if (this.lastEndingAt.length <= length) this.lastEndingAt = new Int32Array(2 * length + 64);
     this.lastEndingAt.fill(NONE, 0, length + 1);
@@ -59,7 +85,9 @@ export class Lattice {
       if (this.lastEndingAt[start] === NONE) continue;
       this.gather(start);
       const before = this.nodes.length;
-      this.addKnownWords(characters, start, barred);
+      const code = characters.codes[start];
+      this.addKnownWords(characters, start, code === NI || code === TO || code === WO ? barred : undefined);
+      if (characters.isCasual) this.addCasualWords(characters, start, barred);
       if (this.nodes.length === before || CHARACTER_CLASSES[characters.classes[start]].always) {
         this.addUnknownWords(characters, start);
       }
@@ -74,36 +102,81 @@ export class Lattice {
     return path;
   }
 
-  private readonly addUserWord = (entry: number, end: number): void =>
-    this.add(this.userWords!, entry, USER_WORD + entry, end);
+  /** The entries of the dictionary that are spelt with just these characters. */
+  entriesOf({ codes, length }: Characters): number[] {
+    const { base, homographs, homographsAt } = this.dictionary;
+    const state = codes.subarray(0, length).reduce((parent, code) => this.follow(parent, code), 0);
+    const leaf = this.child(state, 0);
+    if (leaf === NONE) return [];
+    const at = homographsAt[-base[leaf] - 1];
+    return [...homographs.subarray(at + 1, at + 1 + homographs[at])];
+  }
+
+  private readonly addUserWord = (entry: number, start: number, end: number): void => {
+    if (this.admits?.(entry, start, end) !== false)
+      this.add(this.userWords!, entry, USER_WORD + entry, end, 0);
+  };
 
   private addKnownWords(
     { codes, boundaries }: Characters,
     start: number,
     barred?: ReadonlySet<number>,
   ): void {
-    const { base, homographs, homographsAt, words } = this.dictionary;
-    for (let end = start + 1, state = 0; (state = this.follow(state, codes[end - 1])) !== NONE; end++) {
-      const leaf = boundaries[end] === MUST_JOIN ? NONE : this.child(state, 0);
-      if (leaf !== NONE) {
-        const at = homographsAt[-base[leaf] - 1];
-        for (let index = at + 1; index <= at + homographs[at]; index++) {
-          if (end > start + 1 && barred?.has(homographs[index])) continue;
-          this.add(words, homographs[index], homographs[index], end);
-        }
-      }
+    let state = (this.firstStates[codes[start]] ||= this.follow(0, codes[start]));
+    for (let end = start + 1; state !== NONE; state = this.follow(state, codes[end++])) {
+      if (boundaries[end] !== MUST_JOIN) this.addWordsAt(state, end, 0, end > start + 1 ? barred : undefined);
       if (boundaries[end] === MUST_CUT) return;
     }
   }
 
-  private addUnknownWords({ classes, runEnds }: Characters, start: number): void {
-    const { groups, length } = CHARACTER_CLASSES[classes[start]];
+  /** Reads どーも as どうも, and すごーい as すごい. A word takes in the marks that draw out its end. */
+  private addCasualWords(characters: Characters, start: number, barred?: ReadonlySet<number>): void {
+    const { codes, respelt, roles, boundaries } = characters;
+    for (const drops of [false, true]) {
+      let differs = false;
+      for (let at = start, state = 0; state !== NONE; at++) {
+        const isSilent = (roles[at] & SILENT) !== 0;
+        if (isSilent && at === start) return;
+        const isDropped = isSilent && (drops || (roles[at - 1] & SILENT) !== 0);
+        if (!isDropped) state = this.follow(state, respelt[at]);
+        differs ||= isDropped || respelt[at] !== codes[at];
+        const canEnd = boundaries[at + 1] !== MUST_JOIN && !(isDropped && roles[at] & SYMBOL);
+        if (differs && canEnd) this.addWordsAt(state, at + 1, CASUAL_COST, barred);
+        if (boundaries[at + 1] === MUST_CUT) break;
+      }
+    }
+  }
+
+  /** The words that a state of the trie spells. */
+  private addWordsAt(state: number, end: number, surcharge: number, barred?: ReadonlySet<number>): void {
+    const leaf = this.child(state, 0);
+    if (leaf === NONE) return;
+    const { base, homographs, homographsAt, words } = this.dictionary;
+    const at = homographsAt[-base[leaf] - 1];
+    for (let index = at + 1; index <= at + homographs[at]; index++) {
+      if (!barred?.has(homographs[index]))
+        this.add(words, homographs[index], homographs[index], end, surcharge);
+    }
+  }
+
+  private addUnknownWords({ classes, runEnds, boundaries, roles }: Characters, start: number): void {
+    const { groups, length, surcharge } = CHARACTER_CLASSES[classes[start]];
     const { unknownWords } = this.dictionary;
     const runEnd = runEnds[start];
+    const longest = Math.min(runEnd, start + length);
+    const startCost = roles[start] !== 0 && !(roles[start] & SYMBOL) ? DEPENDENT_START_COST : 0;
     for (const entry of this.unknown[classes[start]]) {
-      if (groups && runEnd > start + length) this.add(unknownWords, entry, ~entry, runEnd);
-      for (let end = Math.min(runEnd, start + length); end > start; end--) {
-        this.add(unknownWords, entry, ~entry, end);
+      const previous = this.cheapestBefore(unknownWords.leftId(entry));
+      const cost = this.cost + unknownWords.cost(entry) + startCost;
+      const rightId = unknownWords.rightId(entry);
+      const first = groups ? runEnd : longest;
+      for (let cut = first; cut > start; cut = Math.min(cut - 1, longest)) {
+        let end = cut;
+        // Some word must go on from here, so the longest grows to where it may end.
+        if (cut === first) while (boundaries[end] === MUST_JOIN) end++;
+        else if (boundaries[end] === MUST_JOIN) continue;
+        const excess = surcharge ? Math.max(cut - start - surcharge.freeLength, 0) * surcharge.cost : 0;
+        this.link(previous, cost + excess, rightId, ~entry, end);
       }
     }
   }
@@ -123,20 +196,41 @@ export class Lattice {
     return this.child(state, 0x80 | (code & 0x3f));
   }
 
-  /** Lays the nodes that end here side by side, since every word that starts here reads them all. */
+  /**
+   * Lays the nodes that end here side by side, since every word that starts here reads them all. Of those with one
+   * right id, only the cheapest can be chosen.
+   */
   private gather(position: number): void {
-    const { gathered } = this;
+    const { gathered, byRightId } = this;
+    const { leftIds } = this.dictionary;
     const nodes = this.nodes.items;
+    if (++this.turn === LAST_TURN) {
+      for (const table of [this.byLeftId, byRightId]) table.fill(0);
+      this.turn = 1;
+    }
     gathered.length = 0;
     for (let node = this.lastEndingAt[position]; node !== NONE; node = nodes[node + SIBLING]) {
-      gathered.push(nodes[node + TOTAL_COST]);
-      gathered.push(nodes[node + CONNECTION_ROW]);
-      gathered.push(node);
+      const rightId = nodes[node + RIGHT_ID];
+      let at = byRightId[2 * rightId + 1];
+      if (byRightId[2 * rightId] !== this.turn) {
+        byRightId[2 * rightId] = this.turn;
+        byRightId[2 * rightId + 1] = at = gathered.length;
+        gathered.reserve(3);
+        gathered.length += 3;
+      } else if (gathered.items[at] < nodes[node + TOTAL_COST]) continue;
+      gathered.items[at] = nodes[node + TOTAL_COST];
+      gathered.items[at + 1] = rightId * leftIds;
+      gathered.items[at + 2] = node;
     }
   }
 
   /** Of the gathered nodes. It chooses without a branch, which would often be mispredicted. */
   private cheapestBefore(leftId: number): number {
+    const { byLeftId } = this;
+    if (byLeftId[3 * leftId] === this.turn) {
+      this.cost = byLeftId[3 * leftId + 1];
+      return byLeftId[3 * leftId + 2];
+    }
     const { items: gathered, length } = this.gathered;
     const { connections } = this.dictionary;
     let best = gathered[2];
@@ -147,8 +241,9 @@ export class Lattice {
       least = (least + (excess & isBetter)) | 0;
       best ^= (best ^ gathered[at + 2]) & isBetter;
     }
-    this.cost = least;
-    return best;
+    byLeftId[3 * leftId] = this.turn;
+    byLeftId[3 * leftId + 1] = this.cost = least;
+    return (byLeftId[3 * leftId + 2] = best);
   }
 
   private add(
@@ -156,12 +251,18 @@ export class Lattice {
     entry: number,
     name: number,
     end: number,
+    surcharge: number,
   ): void {
+    const previous = this.cheapestBefore(entries.leftId(entry));
+    this.link(previous, this.cost + entries.cost(entry) + surcharge, entries.rightId(entry), name, end);
+  }
+
+  private link(previous: number, totalCost: number, rightId: number, name: number, end: number): void {
     this.nodes.reserve(NODE);
     const { items: nodes, length: node } = this.nodes;
-    nodes[node + PREVIOUS] = this.cheapestBefore(entries.leftId(entry));
-    nodes[node + TOTAL_COST] = this.cost + entries.cost(entry);
-    nodes[node + CONNECTION_ROW] = entries.rightId(entry) * this.dictionary.leftIds;
+    nodes[node + PREVIOUS] = previous;
+    nodes[node + TOTAL_COST] = totalCost;
+    nodes[node + RIGHT_ID] = rightId;
     nodes[node + SIBLING] = this.lastEndingAt[end];
     nodes[node + ENTRY] = name;
     nodes[node + END] = end;

@@ -1,12 +1,25 @@
-import { openUnpacked, unpackDictionaryFile } from './dictionary-files.js';
-import { DICTIONARY_FILES, dictionaryOf, indexByKey, type Dictionary, type Parts } from './dictionary.js';
+import { openUnpacked, unpackDictionaryFile } from './dictionary/dictionary-files.js';
+import {
+  dictionaryOf,
+  indexByKey,
+  IPADIC_FILES,
+  SUPPLEMENT,
+  type Dictionary,
+  type PackedParts,
+  type Parts,
+} from './dictionary/dictionary.js';
+import { applyPatch } from './dictionary/patch.js';
 import { Tokenizer } from './tokenizer.js';
 
+/** Without the supplement. */
+export async function unpackIpadic(): Promise<PackedParts> {
+  const files = IPADIC_FILES.map(async (name) => [name, await unpackDictionaryFile(name)]);
+  return Object.fromEntries(await Promise.all(files));
+}
+
 export async function unpackParts(): Promise<Parts> {
-  const files = await Promise.all(
-    DICTIONARY_FILES.map(async (name) => [name, await unpackDictionaryFile(name)]),
-  );
-  const parts = Object.fromEntries(files);
+  const [parts, patch] = await Promise.all([unpackIpadic(), unpackDictionaryFile(SUPPLEMENT)]);
+  applyPatch(parts, patch);
   return { ...parts, tid_index: indexByKey(parts.tid_map) };
 }
 

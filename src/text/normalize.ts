@@ -3,12 +3,8 @@
  * ones, the line breaks of a wrapped paragraph, and the spaces between words that a tagger prints.
  */
 import type { Morpheme } from '../sentence/sentence.js';
-
-export interface NormalText {
-  readonly text: string;
-  /** Where each code unit of `text` starts in the text as given, then that text's length. Absent if both are one. */
-  readonly offsets?: readonly number[];
-}
+import { asGiven } from '../sentence/trim.js';
+import { applyEdits, type Edit, type NormalText } from './markup/edits.js';
 
 /** Radicals that NFKC leaves alone, or turns into a form that Japanese does not use; each before its kanji. */
 const RADICALS = new Map(
@@ -29,16 +25,13 @@ const JAPANESE = '[ぁ-ヿ一-鿿々]';
 const LONE_FUNCTION_WORD = new RegExp(
   `${JAPANESE} (?:[はがをにのでともへたてだ。、]|です|ます|ない|から)(?: |$)`,
 );
-const PHRASE = /[ァ-ヿ一-鿿][はがをにの](?: |$)|[ぁ-ヿ一-鿿][。、]/;
 const LONGEST_MEAN_WORD = 4;
 
 /** Whether spaces part every word (wakati-gaki), and not phrases, names or words in an alphabet. */
 function spacesWords(text: string): boolean {
-  if (!text.includes(' ')) return false;
+  if (!text.includes(' ') || !LONE_FUNCTION_WORD.test(text.trim())) return false;
   const words = text.match(/[^\s!-~]+/g) ?? [];
-  if (words.length < 2 || words.join('').length > LONGEST_MEAN_WORD * (words.length + 1)) return false;
-  // MeCab ends the line with a space too.
-  return LONE_FUNCTION_WORD.test(text) || (/^\S+( \S+)+ $/.test(text) && !PHRASE.test(text));
+  return words.length > 1 && words.join('').length <= LONGEST_MEAN_WORD * (words.length + 1);
 }
 
 /** What a run of white space stands for: itself, one space or nothing. */
@@ -49,33 +42,26 @@ function spaceAt(text: string, at: number, run: string, isWakati: boolean): stri
   return isWakati && run === ' ' && before && !/^[\dA-Za-z]{2}/.test(around) ? '' : run;
 }
 
-/** With `keepLayout`, white space stays as it is. */
-export function normalize(given: string, { keepLayout = false } = {}): NormalText {
+/** Carries on from a text that has already lost its markup. */
+export function withUsualCharacters(source: NormalText, keepLayout = false): NormalText {
+  const given = source.text;
   const isWakati = !keepLayout && spacesWords(given);
-  if (!isWakati && !UNUSUAL.test(given)) return { text: given };
-  const offsets: number[] = [];
-  let copied = 0;
-  const text = given.replace(CHANGES, (match, emoji, invisible, space, at: number) => {
-    if (emoji || (space && keepLayout)) return match;
-    let normal = '';
-    if (space) normal = spaceAt(given, at, match, isWakati);
-    else if (!invisible) normal = RADICALS.get(match) ?? match.normalize('NFKC');
-    if (normal === match) return match;
-    while (copied < at) offsets.push(copied++);
-    for (let unit = 0; unit < normal.length; unit++) offsets.push(at);
-    copied += match.length;
-    return normal;
-  });
-  if (copied === 0) return { text };
-  if (text === '') return { text: ' ', offsets: [0, given.length] };
-  while (copied <= given.length) offsets.push(copied++);
-  offsets[0] = 0;
-  return { text, offsets };
+  if (!isWakati && !UNUSUAL.test(given)) return source;
+  const edits: Edit[] = [];
+  for (const { 0: match, 1: emoji, 2: invisible, 3: space, index: start } of given.matchAll(CHANGES)) {
+    if (emoji || (space && keepLayout)) continue;
+    let text = '';
+    if (space) text = spaceAt(given, start, match, isWakati);
+    else if (!invisible) text = RADICALS.get(match) ?? match.normalize('NFKC');
+    if (text !== match) edits.push({ start, end: start + match.length, text });
+  }
+  return applyEdits(source, edits);
 }
 
-/** A morpheme under the surface that the input gave it. */
-export function asGiven(normal: Morpheme, surface: string): Morpheme {
-  return surface === normal.surface ? normal : { ...normal, surface, normal };
+/** For text whose words are already given. With `keepLayout`, white space stays as it is. */
+export function normalize(given: string, { keepLayout = false } = {}): NormalText {
+  const normal = withUsualCharacters({ text: given }, keepLayout);
+  return normal.text === '' && given !== '' ? { text: ' ', offsets: [0, given.length] } : normal;
 }
 
 /** Gives their surfaces back to morphemes that start at `at` in the normal text. What was left out joins the word before. */

@@ -27,7 +27,8 @@ export interface Checkpoint {
   current?: { readonly role: string; readonly state: SolverState };
 }
 
-const CHECKPOINT: ContainerKind = { name: 'checkpoint', version: 1, remedy: 'Delete it to start afresh' };
+/** Version 2 may be in the middle of a shared SVM. Any other is still written as version 1. */
+const CHECKPOINT: ContainerKind = { name: 'checkpoint', version: 2, remedy: 'Delete it to start afresh' };
 
 export function fingerprintOf(run: unknown): string {
   return createHash('sha256').update(JSON.stringify(run)).digest('hex');
@@ -43,7 +44,7 @@ export async function readCheckpoint(
 }
 
 export function writeCheckpoint(place: CheckpointPlace, checkpoint: Checkpoint): Promise<void> {
-  return place.write(pack(CHECKPOINT, checkpoint));
+  return place.write(pack({ ...CHECKPOINT, version: checkpoint.current?.state.shared ? 2 : 1 }, checkpoint));
 }
 
 export function checkpointFile(

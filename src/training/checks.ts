@@ -1,7 +1,7 @@
 /* Refuses inputs that cannot be trained together, before any work is done. */
 import { KakariError } from '../base/errors.js';
 import type { Model } from '../model/model.js';
-import type { Settings } from '../model/settings.js';
+import { USUAL_UNITS, type Settings } from '../model/settings.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { Corpus, CorpusFacts } from '../treebank/corpus.js';
 
@@ -15,10 +15,22 @@ export function checkTagSet(name: string, { tagSet }: Tagged, corpus: Tagged): v
   );
 }
 
+export function checkOneTeaching(hasLabels: boolean, hasTeacher: boolean): void {
+  if (!hasLabels || !hasTeacher) return;
+  throw new KakariError(
+    'a run learns from labels or from a teacher, but not from both',
+    'Label the text with "kakari parse --probabilities", and add that file to --labels',
+  );
+}
+
 export function checkInputs(
   corpus: CorpusFacts,
   settings: Settings,
-  { dev, from, teacher }: { dev?: Tagged; teacher?: Tagged; from?: Pick<Model, 'tagSet' | 'settings'> },
+  {
+    dev,
+    from,
+    teacher,
+  }: { dev?: Tagged; teacher?: Partial<Tagged>; from?: Pick<Model, 'tagSet' | 'settings'> },
 ): void {
   if (corpus.mostBunsetsu < 3) {
     throw new KakariError(
@@ -32,7 +44,7 @@ export function checkInputs(
       'Train the teacher with --encoder, and the student without',
     );
   if (dev) checkTagSet('the dev corpus', dev, corpus);
-  if (teacher && !settings.retokenize) checkTagSet('the teacher', teacher, corpus);
+  if (teacher?.tagSet && !settings.retokenize) checkTagSet('the teacher', { tagSet: teacher.tagSet }, corpus);
   if (from) checkTagSet('the model to start from', from, corpus);
   if (from) checkSameKind(from.settings, settings);
 }
@@ -47,6 +59,9 @@ function checkSameKind(from: Settings, settings: Settings): void {
       `Leave out --${differing}`,
     );
   }
+  const { units = USUAL_UNITS } = from;
+  if (units !== (settings.units ?? USUAL_UNITS))
+    throw new KakariError(`the model to start from has ${units} units`, 'Leave out --units');
   if (!from.encoder !== !settings.encoder)
     throw new KakariError('the model to start from has no encoder', 'Leave out --encoder or --from');
   if (from.members?.length !== settings.members?.length) {

@@ -5,22 +5,27 @@ import { chunkerFeatures } from '../model/chunker.js';
 import { TYPE_TESTS, typerFeatures } from '../model/link-typer.js';
 import { NEAR_LINKS } from '../model/linkers.js';
 import { simpleAlgorithm, type AlgorithmName } from '../parsers/algorithms.js';
-import type { Settings } from '../model/settings.js';
+import { isRanker, type Settings } from '../model/settings.js';
 import { chunksAsItLinks, singleScanFeatures, votersOf } from '../model/single-scan.js';
 import type { Algorithm } from '../parsers/algorithm.js';
 import { cascaded } from '../parsers/cascaded.js';
 import { preference } from '../parsers/preference.js';
-import { labelledPairs } from '../parsers/single-scan.js';
+import { goldPairs } from '../parsers/single-scan.js';
 import { headsOf, type LinkType } from '../sentence/sentence.js';
-import type { TrainingSet } from './training-set.js';
-import { networkStep } from './network-step.js';
-import { onlineStep } from './online-step.js';
-import type { Step } from './step.js';
-import { svmStep } from './svm-step.js';
+import { epochsBesideLinks } from './options/epochs.js';
+import type { TrainingSet } from './steps/training-set.js';
+import { networkStep } from './steps/network.js';
+import { onlineStep } from './steps/online.js';
+import { rankerStep } from './steps/ranker.js';
+import type { Step } from './steps/step.js';
+import { svmStep } from './steps/svm.js';
+import { workloadOf } from './steps/workload.js';
 import { certaintyOf } from './teacher.js';
 
 /** A teacher's sentences for a classifier that has an example for each morpheme. */
 const LABELLED_SENTENCES = 30_000;
+/** With an encoder of the usual size: its weights, a bunsetsu's vectors, and an epoch's time for a bunsetsu. */
+const [ENCODER_BYTES, VECTOR_BYTES, BUNSETSU_SECONDS] = [200e6, 1600, 55e-6];
 /** One word often settles a boundary, where a link has many signs. */
 export const BOUNDARY_DROPOUT = [0.05, 0.2] as const;
 
@@ -39,7 +44,7 @@ export function linksTrainingSet(
     calibrated: true,
     mostLabelled: Infinity,
     certainty: certaintyOf,
-    features: (encoder) => set.links(encoder, settings.dynamic),
+    features: (vectorizer) => set.links(vectorizer, settings.dynamic),
     examples: (gold) => algorithm.examples(headsOf(gold), set.reachable),
   };
 }
@@ -48,6 +53,7 @@ function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
   return {
     role: 'boundaries',
     weight: 0.4,
+    supportShare: 0.04,
     degree: 2,
     // J.DepP's chunker has a third as many features, and so smaller kernel values.
     cost: settings.features === 'jdepp' ? 0.01 : 0.0013,
@@ -75,6 +81,7 @@ function typeTrainingSet(
     weight: among.includes('D') ? 0.06 : 0.01,
     degree: 2,
     cost: 0.006,
+    supportShare: 0.1,
     minCount: 2,
     optional: true,
     features: typerFeatures(settings),
@@ -96,12 +103,23 @@ function linksStep(settings: Settings, algorithm: Algorithm, role?: string): Ste
     const examples: typeof trainingSet.examples = (gold) => algorithm.examples(headsOf(gold), false);
     const allPairs = { ...trainingSet, calibrated: false, examples };
     const learn: Step['learn'] = async (context) =>
-      (await import('./encoder-step.js')).learnWithEncoder(allPairs, context);
-    return { role: allPairs.role, weight: 40, learn };
+      (await import('./steps/encoder.js')).learnWithEncoder(allPairs, context);
+    const demand: Step['demand'] = (survey) => {
+      const { entries } = workloadOf(allPairs, survey);
+      const bunsetsu = survey.samples.reduce(
+        (sum, each) => sum + each.gold * each.analysis.sentence.bunsetsu.length,
+        0,
+      );
+      const bytes = ENCODER_BYTES + VECTOR_BYTES * bunsetsu + 4 * entries;
+      const seconds = settings.maxEpochs * bunsetsu * BUNSETSU_SECONDS;
+      return { seconds, bytes, entries, remedy: 'Train on a part with --size' };
+    };
+    return { role: allPairs.role, weight: 40, needsMainThread: true, demand, learn };
   }
-  if (!algorithm.online)
-    return settings.learner === 'network' ? networkStep(trainingSet) : svmStep(trainingSet);
   const { reachable } = FEATURE_SETS[settings.features];
+  if (isRanker(settings)) return rankerStep(trainingSet, reachable);
+  if (!algorithm.online && settings.learner === 'network') return networkStep(trainingSet);
+  if (!algorithm.online) return { ...svmStep(trainingSet), needsMainThread: true };
   return onlineStep({
     ...trainingSet,
     weight: 0.3,
@@ -125,8 +143,9 @@ function combinationSteps(settings: Settings): Step[] {
 }
 
 function singleScanSteps(settings: Settings): Step[] {
-  return votersOf(settings).map(({ role, positive, negative }) =>
-    svmStep({
+  return votersOf(settings).map(({ role, positive, negative }) => ({
+    needsMainThread: role === 'links',
+    ...svmStep({
       role,
       weight: { links: 2, 'boundaries B/D': 0.3, 'boundaries B/O': 0.7 }[role],
       degree: settings.degree,
@@ -136,18 +155,18 @@ function singleScanSteps(settings: Settings): Step[] {
       features: singleScanFeatures(settings),
       *examples({ bunsetsu }) {
         const lasts = new Set(bunsetsu.map(({ end }) => end - 1));
-        for (const { pair, label } of labelledPairs(bunsetsu)) {
+        for (const { pair, answer } of goldPairs(bunsetsu)) {
           // Only the pairs on which this classifier's vote is ever taken.
           const asked =
             positive === 'B'
               ? pair.candidate === pair.dependent + 1
               : settings.chunker || lasts.has(pair.candidate);
-          if (asked && (label === positive || label === negative))
-            yield { question: pair, positive: label === positive };
+          if (asked && (answer === positive || answer === negative))
+            yield { question: pair, positive: answer === positive };
         }
       },
     }),
-  );
+  }));
 }
 
 /** The parsers that do not learn their links as one classifier. */
@@ -163,7 +182,15 @@ export function stepsFor(settings: Settings): Step[] {
     linksStep(settings, simpleAlgorithm(settings.algorithm)!),
   ];
   const set: FeatureSet = FEATURE_SETS[settings.features];
-  const step = set.allNetworks && settings.learner === 'network' ? networkStep : svmStep;
+  const learner = set.allNetworks ? settings.learner : 'svm';
+  const maxEpochs = epochsBesideLinks(settings, learner);
+  function step<Q>(trainingSet: TrainingSet<Q>): Step {
+    const own = (learner === 'network' ? networkStep : svmStep)(trainingSet);
+    return {
+      ...own,
+      learn: (context) => own.learn({ ...context, settings: { ...context.settings, maxEpochs } }),
+    };
+  }
   if (settings.chunker && !chunksAsItLinks(settings)) steps.push(step(boundariesTrainingSet(settings)));
   if (settings.linkTypes) {
     for (const { role, among, accepts } of TYPE_TESTS)

@@ -1,14 +1,17 @@
 /* The library's `train`: reads its inputs, chooses an engine, and trains. */
 import { KakariError } from '../base/errors.js';
-import type { ReadOptions } from '../formats/read.js';
-import { readUnlabelled } from '../treebank/unlabelled.js';
+import type { ReadOptions } from '../formats/io/reading/read-sentences.js';
+import { readUnlabelled, textSources } from '../treebank/unlabelled.js';
+import { checkOneTeaching } from './checks.js';
+import { collectLabels } from './label-files.js';
 import type { Teaching } from './teacher.js';
 import type { Model } from '../model/model.js';
 import { chooseEngine, type EngineOptions } from '../engines/choose.js';
 import { readCorpus, withUserDictionary, type CorpusOptions } from '../treebank/read-corpus.js';
 import type { Corpus } from '../treebank/corpus.js';
-import { formerSettings, resolveSettings } from './options.js';
-import type { TrainOptions } from './option-schema.js';
+import { formerSettings } from './options/migrate.js';
+import { resolveSettings } from './options/resolve.js';
+import type { TrainOptions } from './options/schema.js';
 import { trainModel, type TrainingContext } from './train.js';
 
 /** Paths of treebanks, or treebanks that have been read. */
@@ -21,8 +24,12 @@ export function corpusOf(input: CorpusInput): Promise<Corpus> | Corpus {
 
 /** How a run is carried out, as against what model it gives. */
 export interface RunOptions
-  extends EngineOptions, Omit<TrainingContext, 'engine' | 'dev' | 'members' | 'teaching' | 'former'> {
+  extends
+    EngineOptions,
+    Omit<TrainingContext, 'engine' | 'dev' | 'members' | 'teaching' | 'former' | 'sharing'> {
   readonly dev?: CorpusInput;
+  /** Paths of a teacher's output, to learn from beside the treebank. */
+  readonly labels?: readonly string[];
 }
 
 export interface TeacherOptions {
@@ -32,11 +39,13 @@ export interface TeacherOptions {
   readonly unlabelled?: readonly string[];
 }
 
-/** Reads the text for a teacher, with the tokenizer that the teacher expects. */
+/** Reads labels, or the text for a teacher, with the tokenizer that the teacher expects. */
 export async function teachingOf(
-  { teacher, unlabelled = [] }: TeacherOptions,
+  { teacher, unlabelled = [], labels = [] }: TeacherOptions & Pick<RunOptions, 'labels'>,
   options: ReadOptions = {},
 ): Promise<Teaching | undefined> {
+  checkOneTeaching(labels.length > 0, teacher !== undefined || unlabelled.length > 0);
+  if (labels.length > 0) return collectLabels(textSources(labels, { ...options, probabilities: true }));
   if (teacher) return { teacher, text: await readUnlabelled(unlabelled, { ...options, model: teacher }) };
   if (unlabelled.length === 0) return undefined;
   throw new KakariError('unlabelled text needs a model to label it', 'Give --teacher MODEL');
@@ -56,6 +65,6 @@ export async function train(
     engine,
     dev,
     teaching: await teachingOf(run),
-    former: formerSettings(options, run.from?.settings),
+    former: formerSettings(options, run.from?.settings, run.teacher !== undefined),
   });
 }

@@ -6,7 +6,7 @@ import { decodeCorpus } from '../treebank/corpus-codec.js';
 import type { SideResult, SideWork } from './side-thread.js';
 import { analyse, draw, tasksFor } from './tasks.js';
 
-const { corpus, settings, roles, threads, taken, done } = workerData as SideWork;
+const { corpus, settings, roles, threads, sharing, taken, done } = workerData as SideWork;
 const analyses = analyse(decodeCorpus(corpus));
 const engine = simdEngine(threads);
 
@@ -19,6 +19,7 @@ for (const task of tasksFor(settings).reverse()) {
     analyses: draw(analyses, task.settings),
     settings: task.settings,
     engine,
+    sharing,
     note: (message) => notes.push(message),
     pause: async (share) => void (done[index] = share),
     epoch: async (report) => void epochs.push(report),

@@ -5,17 +5,24 @@
 import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { packageFile } from '../base/files.js';
+import type { Engine } from '../engines/engine.js';
+import type { Sharing } from '../learners/svm/shared/team.js';
 import type { EpochReport } from '../learners/svm/solver-state.js';
-import type { Classifier } from '../model/model.js';
+import type { Classifier, Model } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import { encodeCorpus } from '../treebank/corpus-codec.js';
 import type { Corpus } from '../treebank/corpus.js';
+import type { Checkpoint } from './checkpoint.js';
+import { tasksFor } from './tasks.js';
+import type { Teaching } from './teacher.js';
 
 export interface SideWork {
   readonly corpus: Uint8Array;
   readonly settings: Settings;
   readonly roles: readonly string[];
   readonly threads: number;
+  /** It has no team, but its SVMs must be those that the main thread would give. */
+  readonly sharing?: Pick<Sharing, 'leastWork'>;
   /** For each role, 1 once either thread has taken it. */
   readonly taken: Int32Array;
   /** For each role, the share that is done. */
@@ -30,6 +37,25 @@ export interface SideResult {
 }
 
 const POLL_MS = 20;
+/** With fewer sentences to learn from, the thread does not earn its start. */
+const LEAST_DRAWN = 5000;
+/** The thread holds a copy of the whole corpus. */
+const MOST_COPIED = 100_000;
+
+/** The classifiers that a side thread may take: none, where it would not help. */
+export function sideRoles(
+  { sentences: { length } }: Corpus,
+  settings: Settings,
+  { finished, current }: Checkpoint,
+  { engine: { threads = 1 }, from, teaching }: { engine: Engine; from?: Model; teaching?: Teaching },
+): string[] {
+  const drawn = Math.min(length, settings.size ?? length);
+  if (threads < 2 || from || teaching || drawn < LEAST_DRAWN || length > MOST_COPIED) return [];
+  const [, ...later] = tasksFor(settings).filter(({ role }) => !(role in finished));
+  return later.flatMap(({ role, needsMainThread }) =>
+    needsMainThread || role === current?.role ? [] : role,
+  );
+}
 
 export class SideThread {
   /** What the thread had to say of each classifier that it finished. */
@@ -38,19 +64,14 @@ export class SideThread {
   private readonly worker: Worker;
   private isRunning = true;
 
-  /** Its classifiers go into `finished` as they come. */
   constructor(
     corpus: Corpus,
-    settings: Settings,
-    roles: readonly string[],
-    threads: number,
+    work: Omit<SideWork, 'corpus' | 'taken' | 'done'>,
     finished: Record<string, Classifier | null>,
   ) {
-    const shared = (): SharedArrayBuffer => new SharedArrayBuffer(4 * roles.length);
+    const shared = (): SharedArrayBuffer => new SharedArrayBuffer(4 * work.roles.length);
     this.work = {
-      settings,
-      roles,
-      threads,
+      ...work,
       taken: new Int32Array(shared()),
       done: new Float32Array(shared()),
     };

@@ -2,12 +2,12 @@
 import { KakariError } from '../base/errors.js';
 import { Random } from '../base/random.js';
 import { Analysis } from '../features/analysis.js';
-import { Lexicon } from '../features/lexicon.js';
+import { Lexicon } from '../features/words/lexicon.js';
 import { memberPrefix } from '../model/model.js';
 import type { Settings } from '../model/settings.js';
 import type { Sentence, TagSet } from '../sentence/sentence.js';
 import { stepsFor } from './classifiers.js';
-import type { Step } from './step.js';
+import type { Step } from './steps/step.js';
 
 export interface Task extends Step {
   readonly settings: Settings;
@@ -32,11 +32,11 @@ export function analyse({
 }
 
 /** The sentences that `size` and `shard` ask for. */
-export function draw(analyses: readonly Analysis[], { size, shard, seed }: Settings): readonly Analysis[] {
-  if (size && size < analyses.length) analyses = new Random(seed).shuffle([...analyses]).slice(0, size);
-  if (!shard) return analyses;
-  if (analyses.length < shard.of) {
-    throw new KakariError(`${analyses.length} sentences cannot fill ${shard.of} shards`, 'Use fewer shards');
+export function draw<T>(sentences: readonly T[], { size, shard, seed }: Settings): readonly T[] {
+  if (size && size < sentences.length) sentences = new Random(seed).shuffle([...sentences]).slice(0, size);
+  if (!shard) return sentences;
+  if (sentences.length < shard.of) {
+    throw new KakariError(`${sentences.length} sentences cannot fill ${shard.of} shards`, 'Use fewer shards');
   }
-  return analyses.filter((_, index) => index % shard.of === shard.index);
+  return sentences.filter((_, index) => index % shard.of === shard.index);
 }

@@ -4,14 +4,15 @@ import { KakariError } from '../base/errors.js';
 import { IntList } from '../base/int-list.js';
 import type { Question } from '../features/feature-set.js';
 import { withEncoder, type EncoderUse } from '../model/encoder-linker.js';
-import { encodeModel, type Model, type TeacherRecord } from '../model/model.js';
+import { encodeModel, type Model } from '../model/model.js';
 import { SentenceParser } from '../model/sentence-parser.js';
-import { NO_HEAD, type Bunsetsu, type Sentence } from '../sentence/sentence.js';
+import { NO_HEAD, type Bunsetsu, type Sentence, type TagSet } from '../sentence/sentence.js';
 import { CERTAIN } from '../sparse/rows.js';
 import type { UnlabelledText } from '../treebank/unlabelled.js';
 
 export interface Teaching {
-  readonly teacher: Model;
+  /** Absent where the labels come from files. */
+  readonly teacher?: Model;
   /** What the student's record calls it. */
   readonly name?: string;
   readonly text: UnlabelledText;
@@ -19,22 +20,35 @@ export interface Teaching {
   readonly labels?: Int32Array;
 }
 
-export function teacherRecord({ teacher, name, text }: Teaching): TeacherRecord {
+/** What a student keeps of who taught it. */
+export function provenanceOf({ teacher, name, text }: Teaching): Pick<Model, 'teacher' | 'labels'> {
+  if (!teacher) return { labels: text.sources };
   const { settings, corpora } = teacher;
-  return {
+  const record = {
     ...(name !== undefined && { name }),
     digest: hexDigest(encodeModel(teacher)),
     settings,
     corpora,
     ...(teacher.teacher && { teacher: teacher.teacher }),
+    ...(teacher.labels && { labels: teacher.labels }),
     texts: text.sources,
   };
+  return { teacher: record };
+}
+
+export function tagSetOf({ teacher, text }: Teaching): TagSet | undefined {
+  return (teacher ?? text.sentences.at(0))?.tagSet;
 }
 
 /** A bunsetsu's end, head, runner-up and confidence. A million trees as objects would take a gigabyte. */
 const FIELDS = 4;
 /** Few enough that the slowest teacher lets a signal in every few seconds. */
 const BATCH = 1000;
+
+export function packTree({ bunsetsu }: Sentence, fields: IntList): void {
+  for (const { end, head, runnerUp = NO_HEAD, confidence = 1 } of bunsetsu)
+    for (const field of [end, head, runnerUp, Math.round(confidence * CERTAIN)]) fields.push(field);
+}
 
 /** The teacher's trees, packed. */
 export class Labels {
@@ -48,8 +62,9 @@ export class Labels {
     saved: ArrayLike<number> = [],
     private readonly carry = (sentence: Sentence): Sentence => sentence,
   ) {
+    for (let at = 0; at < saved.length; at++) this.fields.push(saved[at]);
     for (let at = 0; at < saved.length; at += FIELDS)
-      this.add(saved[at], saved[at + 1], saved[at + 2], saved[at + 3]);
+      if (saved[at + 1] === NO_HEAD) this.ends.push(at + FIELDS);
   }
 
   get count(): number {
@@ -65,11 +80,9 @@ export class Labels {
     const parser = new SentenceParser(teacher, await withEncoder(teacher, { ...use, runnersUp: true }));
     try {
       while (this.count < this.sentences.length) {
-        for (const { bunsetsu } of parser.parseSentences(
-          this.sentences.slice(this.count, this.count + BATCH),
-        )) {
-          for (const { end, head, runnerUp = NO_HEAD, confidence = 1 } of bunsetsu)
-            this.add(end, head, runnerUp, Math.round(confidence * CERTAIN));
+        for (const tree of parser.parseSentences(this.sentences.slice(this.count, this.count + BATCH))) {
+          packTree(tree, this.fields);
+          this.ends.push(this.fields.length);
         }
         await pause();
       }
@@ -81,23 +94,30 @@ export class Labels {
     }
   }
 
-  /** Every `step`-th sentence, with its tree. */
-  *every(step: number, first = 0): Generator<Sentence> {
-    const { items } = this.fields;
-    for (let index = first; index < this.count; index += step) {
-      const bunsetsu: Bunsetsu[] = [];
-      for (let at = index === 0 ? 0 : this.ends.items[index - 1]; at < this.ends.items[index]; at += FIELDS) {
-        const [end, head, runnerUp, confidence] = items.subarray(at, at + FIELDS);
-        const start = bunsetsu.at(-1)?.end ?? 0;
-        bunsetsu.push({ start, end, head, type: 'D', runnerUp, confidence: confidence / CERTAIN });
-      }
-      yield this.carry({ ...this.sentences[index], bunsetsu });
+  /** A sentence with its tree. */
+  at(index: number): Sentence {
+    const [{ items }, ends] = [this.fields, this.ends.items];
+    const bunsetsu: Bunsetsu[] = [];
+    for (
+      let at = index === 0 ? 0 : ends[index - 1], start = 0;
+      at < ends[index];
+      start = items[at], at += FIELDS
+    ) {
+      const confidence = items[at + 3] / CERTAIN;
+      bunsetsu.push({
+        start,
+        end: items[at],
+        head: items[at + 1],
+        type: 'D',
+        runnerUp: items[at + 2],
+        confidence,
+      });
     }
+    return this.carry({ ...this.sentences[index], bunsetsu });
   }
 
-  private add(end: number, head: number, runnerUp: number, confidence: number): void {
-    for (const field of [end, head, runnerUp, confidence]) this.fields.push(field);
-    if (head === NO_HEAD) this.ends.push(this.fields.length);
+  *every(step: number, first = 0): Generator<Sentence> {
+    for (let index = first; index < this.count; index += step) yield this.at(index);
   }
 }
 

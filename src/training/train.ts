@@ -1,12 +1,14 @@
-/* Trains one model: its teacher's labels, then each classifier, with progress and a checkpoint. */
+/* Trains one model: its teacher's labels, then each classifier, with a checkpoint. */
 import { setImmediate } from 'node:timers/promises';
 import { KakariError } from '../base/errors.js';
 import { evaluate } from '../evaluation/evaluate.js';
 import type { Analysis } from '../features/analysis.js';
+import { withPieces } from '../features/numbering/value-pieces.js';
 import { compileModel } from '../model/compile.js';
-import { memberPrefix, type Classifier, type Model, type TeacherRecord } from '../model/model.js';
-import type { Settings } from '../model/settings.js';
+import { mapDictionaries, memberPrefix, type Classifier, type Model } from '../model/model.js';
+import { isRanker, type Settings } from '../model/settings.js';
 import { factsOf, type Corpus } from '../treebank/corpus.js';
+import type { Sharing } from '../learners/svm/shared/team.js';
 import type { EpochReport, SolverState } from '../learners/svm/solver-state.js';
 import {
   retokenize,
@@ -23,23 +25,14 @@ import {
 } from './checkpoint.js';
 import { checkInputs } from './checks.js';
 import type { Sentence } from '../sentence/sentence.js';
-import { SideThread } from './side-thread.js';
-import type { Step } from './step.js';
+import { forecast, type Forecast } from './forecast.js';
+import { ProgressMeter, type Progress, type Stage } from './progress.js';
+import { sideRoles, SideThread } from './side-thread.js';
 import { analyse, draw, tasksFor, type Task } from './tasks.js';
-import { Labels, teacherRecord, type Teaching } from './teacher.js';
+import { Labels, provenanceOf, tagSetOf, type Teaching } from './teacher.js';
 import { loadVectors, type VectorContext } from './vectors.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
 import type { Tokenizer } from '../text/tokenizer.js';
-
-export interface Progress {
-  /** The classifier being learnt. */
-  readonly role: string;
-  /** The share of the whole run, from 0 to 1. */
-  readonly done: number;
-  readonly epoch: number;
-  /** Absent until there is enough to go on. */
-  readonly secondsLeft?: number;
-}
 
 export interface EpochEvent extends EpochReport {
   readonly role: string;
@@ -56,13 +49,17 @@ export interface TrainingContext extends VectorContext {
   readonly from?: Model;
   /** A committee's members, each trained already on the same corpus with `settings.members[i]`. */
   readonly members?: readonly Model[];
-  /** A teacher, and the text that it labels for this model to learn from. */
+  /** A teacher and the text that it labels, or labels that were kept, for this model to learn from. */
   readonly teaching?: Teaching;
-  /** What the same options meant in an earlier version. If the checkpoint is of that run, it goes on so. */
-  readonly former?: Settings;
+  /** What the same options meant in earlier releases. If the checkpoint is of such a run, it goes on so. */
+  readonly former?: readonly Settings[];
+  /** On a queue: lets other workers share a large SVM. */
+  readonly sharing?: Sharing;
   readonly checkpoint?: CheckpointPlace;
   /** On abort the run saves its checkpoint, then throws the signal's reason. */
   readonly signal?: AbortSignal;
+  /** Hears what the run expects to take, before it starts. */
+  onForecast?(forecast: Forecast): void;
   onProgress?(progress: Progress): void;
   onEpoch?(event: EpochEvent): void;
   /** `epoch` is the one that the run goes on with. */
@@ -74,8 +71,6 @@ export interface TrainingContext extends VectorContext {
 
 /** Dev sentences parsed after each epoch. */
 const EPOCH_SAMPLE = 500;
-/** With fewer a side thread does not earn its start; with more, it takes too much memory. */
-const SIDE_SENTENCES = { least: 5000, most: 100_000 };
 
 /** Trains all of a model's classifiers. The same corpus and settings give the same model on one engine. */
 export async function trainModel(
@@ -97,23 +92,32 @@ export async function trainModel(
     corpus = retokenized.corpus;
     dev &&= (await retokenize(dev, userDictionary)).corpus;
   }
-  const { teaching, checkpoint, former } = context;
-  checkInputs(factsOf(corpus), settings, { ...context, dev, teacher: teaching?.teacher });
-  // That version had neither teachers nor encoders.
-  if (former && checkpoint && !teaching && !settings.encoder) {
-    if (await readCheckpoint(checkpoint, fingerprintOfRun(corpus, former, context.from))) settings = former;
+  const { teaching, checkpoint, former = [] } = context;
+  const tagSet = teaching && tagSetOf(teaching);
+  checkInputs(factsOf(corpus), settings, { ...context, dev, teacher: tagSet && { tagSet } });
+  for (const earlier of checkpoint ? former : []) {
+    const fingerprint = fingerprintOfRun(corpus, earlier, context.from, teaching && provenanceOf(teaching));
+    if (await readCheckpoint(checkpoint!, fingerprint)) settings = earlier;
   }
   const { threads, vectors = new Map() } = context;
   const tokenizer =
     teaching && settings.retokenize ? (await loadTokenizer()).with(corpus.userDictionary) : undefined;
   const trained = await new Run(corpus, settings, { ...context, dev, vectors }, tokenizer).train();
-  const model = settings.compile ? await compileModel(trained, context) : trained;
+  const compiled = settings.compile ? await compileModel(trained, context) : trained;
+  const model = isRanker(settings) ? mapDictionaries(compiled, withPieces) : compiled;
   if (!dev) return model;
   if (settings.encoder) await loadVectors(settings.encoder, [dev], { ...context, vectors });
   return { ...model, scores: await evaluate(model, dev, { threads, vectors }) };
 }
 
-function fingerprintOfRun(corpus: Corpus, settings: Settings, from?: Model, teacher?: TeacherRecord): string {
+type Provenance = Pick<Model, 'teacher' | 'labels'>;
+
+function fingerprintOfRun(
+  corpus: Corpus,
+  settings: Settings,
+  from?: Model,
+  { teacher, labels = [] }: Provenance = {},
+): string {
   return fingerprintOf([
     corpus.sources.map(({ digest }) => digest),
     corpus.sentences.length,
@@ -122,21 +126,18 @@ function fingerprintOfRun(corpus: Corpus, settings: Settings, from?: Model, teac
     from?.settings,
     ...(corpus.userDictionary ? [corpus.userDictionary.text] : []),
     ...(teacher ? [teacher.digest, teacher.texts.map(({ digest }) => digest)] : []),
+    ...labels.map(({ digest }) => digest),
   ]);
 }
 
-type Stage = Pick<Step, 'role' | 'weight'>;
 const LABELLING: Stage = { role: 'teacher', weight: 1 };
 
 class Run {
   private readonly tasks: Task[];
-  private readonly teacher?: TeacherRecord;
-  /** All that takes time, in order: the labelling, then the tasks. */
-  private readonly stages: Stage[];
+  private readonly provenance: Provenance;
+  private readonly meter: ProgressMeter;
   private checkpoint: Checkpoint;
   private lastSave = performance.now();
-  private shown = 0;
-  private first?: { done: number; time: number };
 
   constructor(
     private readonly corpus: Corpus,
@@ -146,10 +147,10 @@ class Run {
     private readonly tokenizer?: Tokenizer,
   ) {
     this.tasks = tasksFor(settings);
-    this.teacher = context.teaching && teacherRecord(context.teaching);
-    this.stages = [...(this.teacher ? [LABELLING] : []), ...this.tasks];
+    this.provenance = context.teaching ? provenanceOf(context.teaching) : {};
+    this.meter = new ProgressMeter([...(this.provenance.teacher ? [LABELLING] : []), ...this.tasks]);
     this.checkpoint = {
-      fingerprint: fingerprintOfRun(corpus, settings, context.from, this.teacher),
+      fingerprint: fingerprintOfRun(corpus, settings, context.from, this.provenance),
       finished: {},
     };
   }
@@ -160,9 +161,24 @@ class Run {
     this.context.members?.forEach(({ classifiers }, index) => {
       for (const role in classifiers) finished[memberPrefix(index) + role] = classifiers[role];
     });
-    const labelled = this.tasks.every(({ role }) => role in finished) ? undefined : await this.label();
-    const side = this.startSideThread();
-    const analyses = analyse(this.corpus);
+    const left = this.tasks.filter(({ role }) => !(role in finished));
+    const { corpus, settings } = this;
+    const { teaching, engine, sharing, onForecast } = this.context;
+    const roles = sideRoles(corpus, settings, this.checkpoint, this.context);
+    let labelled: Labels | undefined;
+    if (left.length > 0) {
+      const expected = await forecast(left, roles, corpus, teaching?.text.sentences ?? [], engine);
+      onForecast?.(expected);
+      labelled = await this.label();
+    }
+    const work = {
+      settings,
+      roles,
+      threads: engine.threads!,
+      sharing: sharing && { leastWork: sharing.leastWork },
+    };
+    const side = roles.length > 0 ? new SideThread(corpus, work, finished) : undefined;
+    const analyses = analyse(corpus);
     const classifiers: Record<string, Classifier> = {};
     try {
       for (const task of this.tasks) {
@@ -184,30 +200,16 @@ class Run {
     return this.modelOf(classifiers);
   }
 
-  /** Links that an SVM learns stay on this thread, where their progress is saved. */
-  private startSideThread(): SideThread | undefined {
-    const { engine, from, teaching } = this.context;
-    const { finished, current } = this.checkpoint;
-    const { length } = this.corpus.sentences;
-    if (!engine.threads || engine.threads < 2 || from || teaching) return undefined;
-    if (length < SIDE_SENTENCES.least || length > SIDE_SENTENCES.most) return undefined;
-    const [, ...later] = this.tasks.filter(({ role }) => !(role in finished));
-    const roles = later
-      .filter(({ role, weight }) => weight < 1 && role !== current?.role)
-      .map(({ role }) => role);
-    return roles.length > 0
-      ? new SideThread(this.corpus, this.settings, roles, engine.threads, finished)
-      : undefined;
-  }
-
   private modelOf(classifiers: Record<string, Classifier>): Model {
     const { settings, corpus, context } = this;
-    const teacher = this.teacher ?? context.from?.teacher;
+    const teacher = this.provenance.teacher ?? context.from?.teacher;
+    const labels = [context.from?.labels ?? [], this.provenance.labels ?? []].flat();
     return {
       settings,
       tagSet: corpus.tagSet,
       corpora: [...(context.from?.corpora ?? []), ...corpus.sources],
       ...(teacher && { teacher }),
+      ...(labels.length > 0 && { labels }),
       ...(corpus.userDictionary && { userDictionary: corpus.userDictionary }),
       classifiers,
     };
@@ -226,10 +228,11 @@ class Run {
     if (!context.teaching) return undefined;
     const { teacher, text, labels: given } = context.teaching;
     const carry =
-      tokenizer && teacher.tagSet !== 'ipadic'
+      tokenizer && tagSetOf(context.teaching) !== 'ipadic'
         ? (each: Sentence) => tokenizeAgain(each, tokenizer)
         : undefined;
     const labels = new Labels(text.sentences, given ?? checkpoint.labels, carry);
+    if (!teacher) return labels;
     const { threads, vectors, onDownload } = context;
     await labels.complete(teacher, { threads, vectors, onDownload }, () => {
       checkpoint.labels = labels.packed;
@@ -258,6 +261,7 @@ class Run {
       vectors: (onProgress) => loadVectors(settings.encoder!, corpora, context, onProgress),
       note: (message) => context.onNote?.(`${role}: ${message}`),
       from: context.from?.classifiers[role],
+      sharing: context.sharing,
       resume: checkpoint.current?.role === role ? checkpoint.current.state : undefined,
       pause: async (done, state) => {
         this.report(task, done, state ? state.epochs.length + 1 : epoch);
@@ -285,17 +289,9 @@ class Run {
     signal?.throwIfAborted();
   }
 
-  private report(task: Stage, share: number, epoch: number): void {
-    const weigh = (tasks: readonly Stage[]): number => tasks.reduce((sum, { weight }) => sum + weight, 0);
-    const before = weigh(this.stages.slice(0, this.stages.indexOf(task)));
-    const done = (this.shown = Math.max(this.shown, (before + share * task.weight) / weigh(this.stages)));
-    const time = performance.now() / 1000;
-    // A resumed run leaps ahead once its examples are made, which says nothing of its pace.
-    if (!this.first || (this.checkpoint.current?.role === task.role && time - this.first.time < 0.05))
-      this.first = { done, time };
-    const gained = done - this.first.done;
-    const secondsLeft = gained > 0.02 ? ((time - this.first.time) * (1 - done)) / gained : undefined;
-    this.context.onProgress?.({ role: task.role, done, epoch, secondsLeft });
+  private report(stage: Stage, share: number, epoch: number): void {
+    const isResumable = this.checkpoint.current?.role === stage.role;
+    this.context.onProgress?.({ role: stage.role, epoch, ...this.meter.read(stage, share, isResumable) });
   }
 
   private async devAccuracy(role: string, current: () => Classifier): Promise<number | undefined> {

@@ -14,6 +14,8 @@ export interface VectorContext {
   readonly vectors?: VectorsByText;
   /** Hears of the encoder's download, if it is not in the cache. */
   readonly onDownload?: OnDownload;
+  /** For a queued run, which may have come over HTTP: `tiny` is a name on the Hub, and never `./tiny`. */
+  readonly namesOnHub?: boolean;
 }
 
 /** Hears the share that is done, while there are vectors to compute. */

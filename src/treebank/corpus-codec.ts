@@ -22,12 +22,14 @@ interface Header extends Omit<Corpus, 'sentences'> {
 
 function fieldsOf(morpheme: Morpheme): string[] {
   const { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature } = morpheme;
-  return [surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature];
+  const own = [surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature];
+  return morpheme.listed ? [...own, ...fieldsOf(morpheme.listed)] : own;
 }
 
 function morphemeOf(fields: string[]): Morpheme {
-  const [surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature] = fields;
-  return { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature };
+  const [surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature, ...listed] = fields;
+  const own = { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm, feature };
+  return listed.length > 0 ? { ...own, listed: morphemeOf(listed) } : own;
 }
 
 /** Morphemes are numbered by value in order of appearance, so the result does not depend on interning. */

@@ -1,7 +1,7 @@
 /** A treebank in memory. */
 import type { Place } from '../base/errors.js';
 import type { Sentence, TagSet } from '../sentence/sentence.js';
-import type { UserDictionary } from '../text/user-dictionary.js';
+import type { UserDictionary } from '../text/dictionary/user-dictionary.js';
 
 export interface SkippedSentence extends Place {
   readonly reason: string;

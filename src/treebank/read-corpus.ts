@@ -3,14 +3,20 @@ import { basename, resolve } from 'node:path';
 import { describePlace, KakariError, type Place } from '../base/errors.js';
 import type { Corpus, CorpusSource, SkippedSentence } from './corpus.js';
 import { digestOf } from './corpus-codec.js';
-import type { SentenceFault } from '../formats/reader.js';
-import { readUserDictionary } from '../formats/input/user-dictionary.js';
-import { nameOf } from '../formats/input/files.js';
-import { IdList } from '../formats/input/id-list.js';
+import type { SentenceFault } from '../formats/io/reading/base-reader.js';
+import { readUserDictionary } from '../formats/io/input/user-dictionary.js';
+import { nameOf } from '../formats/io/input/files.js';
+import { IdList } from '../formats/io/input/id-list.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
-import { onceEach, readSource, tokenizerFor, type ReadOptions } from '../formats/read.js';
+import {
+  onceEach,
+  readSource,
+  tokenizerFor,
+  type ReadOptions,
+} from '../formats/io/reading/read-sentences.js';
 import type { Sentence } from '../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
+import { inNormalForms } from '../sentence/trim.js';
 import { treeFault } from '../sentence/trees.js';
 
 export interface CorpusOptions {
@@ -86,7 +92,7 @@ export async function readCorpus(sources: readonly string[], options: CorpusOpti
       throw pastLimit('corpusMorphemes', sentence);
     if (sentences.length > 0 && sentence.tagSet !== sentences[0].tagSet)
       throw mixedTagSets(sentences[0], sentence);
-    sentences.push(sentence);
+    sentences.push(inNormalForms(sentence));
   }
 
   const excused = (firstSkipped: number): boolean => !!options.mayBeUnusable && skipped.length > firstSkipped;

@@ -1,13 +1,13 @@
 /** Carries a treebank's bunsetsu and links over to the tokenizer's morphemes, by character offset. */
 import { KakariError } from '../base/errors.js';
-import { onceEach, tokenizerFor, type ReadOptions } from '../formats/read.js';
+import { onceEach, tokenizerFor, type ReadOptions } from '../formats/io/reading/read-sentences.js';
 import { TAG_SET_NAMES } from '../sentence/tag-sets.js';
 import type { Corpus, SkippedSentence } from './corpus.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import { textOf, type Bunsetsu, type Morpheme, type Sentence } from '../sentence/sentence.js';
 import { loadTokenizer } from '../text/load-tokenizer.js';
 import { normalize, restoreSurfaces } from '../text/normalize.js';
-import type { UserDictionary } from '../text/user-dictionary.js';
+import type { UserDictionary } from '../text/dictionary/user-dictionary.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 
 export interface RetokenizeReport {

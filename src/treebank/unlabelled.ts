@@ -1,10 +1,11 @@
 /* Text or morphemes with no trees, held in memory for a teacher to label. */
 import { basename, resolve } from 'node:path';
 import { KakariError } from '../base/errors.js';
-import { nameOf } from '../formats/input/files.js';
-import { readSentences, type ReadOptions } from '../formats/read.js';
+import { nameOf } from '../formats/io/input/files.js';
+import { readSentences, type ReadOptions } from '../formats/io/reading/read-sentences.js';
 import { LIMITS, pastLimit } from '../sentence/limits.js';
 import type { Sentence } from '../sentence/sentence.js';
+import { inNormalForms, isBlank } from '../sentence/trim.js';
 import { digestOf } from './corpus-codec.js';
 import type { CorpusSource } from './corpus.js';
 
@@ -18,14 +19,16 @@ export interface TextSource {
   readonly batches: AsyncIterable<readonly Sentence[]>;
 }
 
+export function textSources(paths: readonly string[], options: ReadOptions): TextSource[] {
+  return paths.map((path) => ({
+    name: path === '-' ? nameOf(path) : basename(resolve(path)),
+    batches: readSentences(path, options),
+  }));
+}
+
 /** Any input that `kakari parse` takes. Its heads, if it has any, are not used. */
 export function readUnlabelled(paths: readonly string[], options: ReadOptions = {}): Promise<UnlabelledText> {
-  return collectUnlabelled(
-    paths.map((path) => ({
-      name: path === '-' ? nameOf(path) : basename(resolve(path)),
-      batches: readSentences(path, options),
-    })),
-  );
+  return collectUnlabelled(textSources(paths, options));
 }
 
 export async function collectUnlabelled(inputs: readonly TextSource[]): Promise<UnlabelledText> {
@@ -37,8 +40,10 @@ export async function collectUnlabelled(inputs: readonly TextSource[]): Promise<
   for (const { name, batches } of inputs) {
     const first = sentences.length;
     for await (const batch of batches) {
-      for (const { file, line, tagSet, morphemes, bunsetsu } of batch) {
-        if (morphemes.length === 0) continue;
+      for (const sentence of batch) {
+        if (isBlank(sentence)) continue;
+        // A student learns from the words, and not from their markup.
+        const { file, line, tagSet, morphemes, bunsetsu } = inNormalForms(sentence);
         if (sentences.length >= LIMITS.corpusSentences) throw pastLimit('corpusSentences', { file, line });
         if ((words += morphemes.length) > LIMITS.corpusMorphemes)
           throw pastLimit('corpusMorphemes', { file, line });

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { launchChromium, parseInDemo, rounded } from '../../bench/chromium.js';
+import { launchChromium, parseInDemo, rounded } from '../../bench/support/chromium.js';
 import { writeDemo } from '../../scripts/parser/demo.js';
 import { loadParser } from '../../src/parser.js';
 import { textOf } from '../../src/sentence/sentence.js';

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, preview } from 'vite';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { launchChromium, rounded } from '../../bench/chromium.js';
+import { launchChromium, rounded } from '../../bench/support/chromium.js';
 import { layOutPackage } from '../../scripts/parser/package.js';
 import { compileModel } from '../../src/model/compile.js';
 import { encodeModel } from '../../src/model/model.js';

@@ -1,7 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
+import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
+import { until } from '../support/service.js';
 
 const folder = scratchFolder();
 const model = join(folder, 'model');
@@ -44,4 +45,20 @@ it.each([
   const { status, stdout, stderr } = onOneAndTwo(content, '-m', model, '--output', 'cabocha');
   expect([status, stdout.match(/^EOS$/gm).length]).toEqual([1, before.match(/^EOS$/gm).length]);
   expect(stderr).toContain(`input:${before.split('\n').length - 1 + line}:`);
+});
+
+it('shares a pipe among the threads, and still answers each part that is followed by a pause', async () => {
+  const options = ['parse', '-m', model, '--output', 'knp', '--threads'];
+  const pieces = [treebank, treebank.repeat(200), treebank, treebank.repeat(40)];
+  const { child, output, ended } = startKakari([...options, '2']);
+  const sentencesIn = (text) => text.split('EOS\n').length - 1;
+  let sent = 0;
+  for (const piece of pieces) {
+    child.stdin.write(piece);
+    sent += sentencesIn(piece);
+    await until(() => sentencesIn(output.stdout) === sent);
+  }
+  child.stdin.end();
+  expect(await ended).toBe(0);
+  expect(output.stdout === kakari([...options, '1'], { input: pieces.join('') }).stdout).toBe(true);
 });

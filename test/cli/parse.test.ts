@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, it, vi } from 'vitest';
 import { packageFile } from '../../src/base/files.js';
 import { loadParser } from '../../src/parser.js';
-import { isProjective } from '../../src/parsers/trees.js';
+import { isProjective } from '../support/trees.js';
 import { CLI, kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
 
 const folder = scratchFolder();
@@ -120,30 +120,37 @@ describe('the starter model', () => {
   });
 });
 
+const moduleOf = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
+
+/** The environment of a process with these module hooks. Node 20 has only `register`, of which Node 26 warns. */
+function withHooks(code) {
+  const hooks = JSON.stringify(moduleOf(code));
+  const install = moduleOf(`import module from 'node:module';
+    if (module.registerHooks) module.registerHooks({ ...(await import(${hooks})) });
+    else module.register(${hooks});`);
+  return { ...process.env, NODE_OPTIONS: `--import="${install}"` };
+}
+
 it('kakari/parser loads no package at all', () => {
-  const hooks = `export async function load(url, context, next) {
+  const env = withHooks(`export function load(url, context, next) {
     if (url.includes('node_modules')) throw new Error(url);
     return next(url, context);
-  }`;
+  }`);
   const script = (entry) => `
-    (await import('node:module')).register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hooks)}`)});
     const { loadParser } = await import('${pathToFileURL(packageFile(`dist/src/${entry}.js`))}');
     console.log((await loadParser()).parse('犬が走る')[0].bunsetsu.length);`;
   const run = (entry) =>
-    spawnSync(process.execPath, ['--input-type=module', '-e', script(entry)], { encoding: 'utf8' });
+    spawnSync(process.execPath, ['--input-type=module', '-e', script(entry)], { encoding: 'utf8', env });
   expect(run('parser').stdout).toBe('2\n');
   expect(run('index').stderr).toContain('node_modules');
 });
 
 it('loads no package but commander for a first sentence', () => {
-  const script = (code) => `data:text/javascript,${encodeURIComponent(code)}`;
-  const hook = script(`import { writeSync } from 'node:fs';
+  const env = withHooks(`import { writeSync } from 'node:fs';
     export function resolve(name, context, next) {
       if (/^[@\\w][^:]*$/.test(name)) writeSync(2, name + '\\n');
       return next(name, context);
     }`);
-  const register = script(`import { register } from 'node:module'; register(${JSON.stringify(hook)});`);
-  const env = { ...process.env, NODE_OPTIONS: `--import="${register}"` };
   const { stderr, status } = kakari(['parse'], { input: '猫が魚を食べた。\n', env });
   expect(status).toBe(0);
   expect(new Set(stderr.trim().split('\n'))).toEqual(new Set(['commander']));

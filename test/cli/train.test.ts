@@ -1,8 +1,8 @@
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
-import { writePeerInput } from '../../bench/peers.js';
-import { vary } from '../../bench/suite/vary.js';
+import { writePeerInput } from '../../bench/support/peers.js';
+import { vary } from '../../bench/support/vary.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
 
@@ -76,3 +76,12 @@ it.each([
     true,
   ]);
 });
+
+it.each(['train', 'cv', 'sweep', 'submit train'])(
+  'groups the options of %s, and ends with an example',
+  (name) => {
+    const { stdout } = kakari([...name.split(' '), '--help']);
+    expect(stdout).toMatch(/^Which model:\n +--preset[^]*^Tuning:\n +--degree[^]*^Other options:[^]*--help/m);
+    expect(stdout).toMatch(new RegExp(`Example:\n  kakari ${name} .*\n$`));
+  },
+);

@@ -57,9 +57,9 @@ export async function interfaceOf(root, store) {
   const server = await library.startServer(service, { port: 0 });
   const get = (path) => fetch(server.url + path);
   try {
-    const { models, corpora, blobs } = service.store;
+    const { models, corpora, blobs, texts = {} } = service.store;
     const parser = await library.loadParser();
-    const objects = { parser, service, store: service.store, models, corpora, blobs, server };
+    const objects = { parser, service, store: service.store, models, corpora, texts, blobs, server };
     return {
       entries: Object.keys(JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')).exports),
       library: Object.keys(library),

@@ -46,7 +46,7 @@ const lacking = [CC, 'qemu-aarch64'].some((program) => spawnSync(program, ['--ve
 
 describe.skipIf(lacking || process.arch !== 'x64')(`NEON, which needs ${CC} and qemu-aarch64`, () => {
   beforeAll(() => {
-    execFileSync(process.execPath, ['scripts/build-native.js', 'arm64', folder], {
+    execFileSync(process.execPath, ['scripts/build-kernels.js', 'arm64', folder], {
       env: { ...process.env, CC },
     });
     execFileSync(CC, [

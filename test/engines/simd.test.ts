@@ -59,7 +59,7 @@ describe.each(INSTRUCTION_SETS)('the SIMD engine on %s', (instructions) => {
           rows.map(() => 1),
           { degree, cost: 1, templates },
         );
-        const all = indices(problem.labels.length);
+        const all = indices(problem.signs.length);
         const [ours, reference] = await Promise.all(
           [simdEngine(1), referenceEngine].map(async (engine) => {
             const session = await engine.open(problem);

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { SentenceParser } from '../../src/model/sentence-parser.js';
 import { ALGORITHMS } from '../../src/parsers/algorithms.js';
 import { chooseEngine } from '../../src/engines/choose.js';
-import { resolveSettings } from '../../src/training/options.js';
+import { resolveSettings } from '../../src/training/options/resolve.js';
 import { trainModel } from '../../src/training/train.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN } from '../support/cli.js';

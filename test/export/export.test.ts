@@ -5,8 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { doubleArray } from '../../src/export/double-array.js';
 import { checkExport, exportModel } from '../../src/export/export.js';
 import { shellPath } from '../../src/export/target.js';
-import { normaliseSurface } from '../../src/features/sets/cabocha-tokens.js';
-import { resolveSettings } from '../../src/training/options.js';
+import { normaliseSurface } from '../../src/features/sets/cabocha/words.js';
+import { resolveSettings } from '../../src/training/options/resolve.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN } from '../support/cli.js';
 import { dev, scratch, shell, trained } from './support.js';
 

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { peerHeads, writePeerInput } from '../../bench/peers.js';
+import { peerHeads, writePeerInput } from '../../bench/support/peers.js';
 import { exportModel } from '../../src/export/export.js';
 import type { Model } from '../../src/model/model.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';

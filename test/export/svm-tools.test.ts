@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { exportModel } from '../../src/export/export.js';
 import { Analysis } from '../../src/features/analysis.js';
 import { FEATURE_SETS } from '../../src/features/feature-sets.js';
-import { Lexicon } from '../../src/features/lexicon.js';
+import { Lexicon } from '../../src/features/words/lexicon.js';
 import { BatchScorer } from '../../src/model/batch-scorer.js';
 import { openLinksScorer } from '../../src/model/linkers.js';
 import { simpleAlgorithm } from '../../src/parsers/algorithms.js';

@@ -1,10 +1,10 @@
 import { expect, it } from 'vitest';
 import { Analysis } from '../../src/features/analysis.js';
-import { lexemeOf } from '../../src/features/lexemes.js';
-import { Lexicon } from '../../src/features/lexicon.js';
-import { meaningOf } from '../../src/features/meanings.js';
-import { phraseOf } from '../../src/features/phrases.js';
-import { lemmaReadingOf, readingOf } from '../../src/features/readings.js';
+import { generalWordOf } from '../../src/features/sets/general/words.js';
+import { Lexicon } from '../../src/features/words/lexicon.js';
+import { meaningOf } from '../../src/features/words/meanings.js';
+import { generalBunsetsuOf } from '../../src/features/sets/general/bunsetsu.js';
+import { lemmaReadingOf, readingOf } from '../../src/features/words/readings.js';
 import { evaluate, readCorpus, train } from '../../src/index.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN } from '../support/cli.js';
 
@@ -38,18 +38,22 @@ it('finds a class by spelling, by reading, and by the tag of a name', () => {
 
 it('takes polite and plain endings alike, but for their politeness', () => {
   const lexicon = new Lexicon('juman');
-  const phrase = (...texts) => {
+  const bunsetsuOf = (...texts) => {
     const bunsetsu = [{ start: 0, end: texts.length }];
     const analysis = new Analysis({ morphemes: texts.map(word), bunsetsu }, lexicon);
-    return phraseOf(analysis, analysis.summaries[0]);
+    return generalBunsetsuOf(analysis, analysis.summaries[0]);
   };
   const noun = '勉強 べんきょう 勉強 名詞 サ変名詞';
-  const plain = phrase(noun, 'した した する 動詞 * タ形');
-  const polite = phrase(noun, 'し し する 動詞 * 基本連用形', 'ました ました ます 接尾辞 動詞性接尾辞 タ形');
+  const plain = bunsetsuOf(noun, 'した した する 動詞 * タ形');
+  const polite = bunsetsuOf(
+    noun,
+    'し し する 動詞 * 基本連用形',
+    'ました ました ます 接尾辞 動詞性接尾辞 タ形',
+  );
   const { ending, tail, conjugation, stem } = plain;
   expect(polite).toMatchObject({ ending, tail, conjugation, stem: { lemma: stem.lemma }, polite: true });
   expect([lexicon.texts[stem.lemma], plain.polite]).toEqual(['べんきょう', false]);
-  const form = (text) => lexemeOf(lexicon.word(word(text)), lexicon).form;
+  const form = (text) => generalWordOf(lexicon.word(word(text)), lexicon).form;
   expect(form('です です だ 判定詞 * デス列基本形')).toBe(form('だ だ だ 判定詞 * 基本形'));
 });
 

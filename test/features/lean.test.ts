@@ -1,9 +1,9 @@
 import { beforeAll, expect, it } from 'vitest';
 import { Analysis } from '../../src/features/analysis.js';
-import { Encoder } from '../../src/features/encoder.js';
+import { Vectorizer } from '../../src/features/numbering/vectorizer.js';
 import { DYNAMIC_KINDS } from '../../src/features/feature-set.js';
-import { Lexicon } from '../../src/features/lexicon.js';
-import { lean } from '../../src/features/sets/lean.js';
+import { Lexicon } from '../../src/features/words/lexicon.js';
+import { lean } from '../../src/features/sets/lean/links.js';
 import { evaluate, readCorpus, train } from '../../src/index.js';
 import { SentenceParser } from '../../src/model/sentence-parser.js';
 import { tournament } from '../../src/parsers/tournament.js';
@@ -25,15 +25,15 @@ it('chunks, links and types with networks alone', async () => {
 });
 
 it('gives a game the same features whatever was asked before it', () => {
-  const encoder = new Encoder(new Lexicon('juman'));
-  const extractor = lean.links(encoder, DYNAMIC_KINDS);
+  const vectorizer = new Vectorizer(new Lexicon('juman'));
+  const extractor = lean.links(vectorizer, DYNAMIC_KINDS);
   const rowOf = (extract, question) => {
-    encoder.dropRow(0);
+    vectorizer.dropRow(0);
     extract(question);
-    return [...encoder.rows.features.view()];
+    return [...vectorizer.rows.features.view()];
   };
   for (const sentence of dev.sentences) {
-    const analysis = new Analysis(sentence, encoder.lexicon);
+    const analysis = new Analysis(sentence, vectorizer.lexicon);
     const extract = extractor(analysis);
     for (const { question } of tournament.examples(headsOf(sentence), true))
       expect(rowOf(extract, question)).toEqual(rowOf(extractor(analysis), question));

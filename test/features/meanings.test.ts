@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { meaningOf } from '../../src/features/meanings.js';
+import { meaningOf } from '../../src/features/words/meanings.js';
 
 it('finds the same classes before and after their table is indexed', () => {
   const lemmas = ['学生', '学', '政治', 'がくせい', '学生 学者', '', '人,'];

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Lexicon } from '../../src/features/lexicon.js';
-import { fromStored, toStored, withPieces } from '../../src/features/value-pieces.js';
+import { Lexicon } from '../../src/features/words/lexicon.js';
+import { fromStored, toStored, withPieces } from '../../src/features/numbering/value-pieces.js';
 import { decodeModel, encodeModel, loadStarterModel, mapDictionaries } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { SAMPLE_DEV } from '../support/cli.js';
 import { fileSaver, written } from '../support/formats.js';

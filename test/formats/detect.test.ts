@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { sentencesOf } from '../../src/formats/read.js';
-import { OUTPUT_FORMATS } from '../../src/formats/write.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
+import { OUTPUT_FORMATS } from '../../src/formats/io/writing/output-formats.js';
 import { LINK_TYPES, TAG_SETS, textOf } from '../../src/sentence/sentence.js';
 import { morphemeOfTags } from '../../src/sentence/tag-sets.js';
 import { formatOf, linksOf, written } from '../support/formats.js';
@@ -73,7 +73,7 @@ const words = ({ tagSet, morphemes }) => [tagSet, morphemes.map(({ feature, ...t
 const tree = (sentence) => [words(sentence), linksOf(sentence)];
 const DRAWINGS = ['tree', 'svg'];
 
-it.for(OUTPUT_FORMATS.filter((format) => format !== 'text' && !DRAWINGS.includes(format)))(
+it.for(OUTPUT_FORMATS.filter((format) => !['text', 'bunsetsu', ...DRAWINGS].includes(format)))(
   'detects what it writes as %s, and reads the same sentences',
   (format) => {
     const kept = format === 'mecab' ? words : tree;

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { sentencesOf } from '../../src/formats/read.js';
-import { toJson } from '../../src/formats/write.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
+import { toJson } from '../../src/formats/io/writing/output-formats.js';
 import { kakari, SAMPLE_DEV } from '../support/cli.js';
 import { fileSaver, readAll, written } from '../support/formats.js';
 

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { textOf } from '../../src/sentence/sentence.js';
 import { decodeCorpus, encodeCorpus } from '../../src/treebank/corpus-codec.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';

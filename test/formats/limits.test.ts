@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, it } from 'vitest';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { LIMITS } from '../../src/sentence/limits.js';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { startKakari } from '../support/cli.js';
 import { fileSaver, knpWithHeads, written } from '../support/formats.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Lines } from '../../src/formats/input/lines.js';
-import { LineTable } from '../../src/formats/line-table.js';
-import { MorphemeLines } from '../../src/formats/morpheme-lines.js';
-import { Output } from '../../src/formats/output.js';
+import { Lines } from '../../src/formats/io/input/lines.js';
+import { LineTable } from '../../src/formats/io/reading/line-table.js';
+import { MorphemeLines } from '../../src/formats/cabocha/morpheme-lines.js';
+import { Output } from '../../src/formats/io/writing/output-buffer.js';
 import { morphemeOfFields } from '../../src/sentence/tag-sets.js';
 
 /** With the bytes that could make a double a NaN or a zero, and the neighbours of a line feed. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { headsOf } from '../../src/sentence/sentence.js';
 import { needCorpus } from '../support/corpora.js';
 import { DOG, fileSaver, knpWithHeads, linksOf, readAll, surfacesOf, written } from '../support/formats.js';
@@ -163,7 +163,8 @@ describe('faulty sentences', () => {
         .join('') + GOOD,
     );
     const corpus = await readCorpus([save(written(format, sentences))]);
-    expect([corpus.skipped.length, corpus.sentences.length]).toEqual([7, 1]);
+    // CoNLL-U has no way to write the empty one.
+    expect([corpus.skipped.length, corpus.sentences.length]).toEqual([format === 'conllu' ? 6 : 7, 1]);
   });
 
   it('keeps crossing links', async () => {

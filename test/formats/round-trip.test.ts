@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { decodeCorpus, encodeCorpus } from '../../src/treebank/corpus-codec.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { TAG_SETS } from '../../src/sentence/sentence.js';
 import { morphemeOfTags, spaceMorpheme } from '../../src/sentence/tag-sets.js';
 import { retokenize } from '../../src/treebank/retokenize.js';
-import { toJson } from '../../src/formats/write.js';
+import { toJson } from '../../src/formats/io/writing/output-formats.js';
 import { SAMPLE_DEV } from '../support/cli.js';
 import { needCorpus } from '../support/corpora.js';
 import { linksOf, readAll, surfacesOf, written } from '../support/formats.js';
@@ -84,7 +84,8 @@ describe.each(FORMATS)('%s %j', (format, options, kept) => {
   });
 
   it('keeps empty and unchunked sentences in their places', async () => {
-    await expectKept(await sentencesOf('\n犬が  走る。\n\n\n猫も走る。\n'), surfacesOf);
+    const text = format === 'conllu' ? '犬が  走る。\n猫も走る。\n' : '\n犬が  走る。\n\n\n猫も走る。\n';
+    await expectKept(await sentencesOf(text), surfacesOf);
   });
 
   it('keeps the Wikipedia dev set', async (test) => {

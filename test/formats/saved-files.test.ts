@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
-import { Decoder } from '../../src/formats/input/encodings.js';
+import { Decoder } from '../../src/formats/io/input/encodings.js';
 import { SAMPLE_DEV } from '../support/cli.js';
 import { DOG, fileSaver, knpWithHeads, readAll, withoutPlace, written } from '../support/formats.js';
 

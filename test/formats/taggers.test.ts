@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { packageFile } from '../../src/base/files.js';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { textOf } from '../../src/sentence/sentence.js';
 import { kakari, SAMPLE_DEV } from '../support/cli.js';
 import { fileSaver, formatOf, linksOf, readAll, written } from '../support/formats.js';
@@ -104,7 +104,7 @@ it.for([
   'はい,そうです\nいいえ,違います\n',
   'Hello, world\nYes, please\n',
   'text,imageの二つを使う\n',
-  'text\nとは本文のことだ。\n',
+  'textとは\n本文のことだ。\n',
   '\t字下げした文。\n\t次の文。\n',
   '0-2 で負けた。\n',
 ])('keeps %j as prose', async (text) => {

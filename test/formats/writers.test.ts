@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { sentencesOf } from '../../src/formats/read.js';
-import { toJson } from '../../src/formats/write.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
+import { toJson } from '../../src/formats/io/writing/output-formats.js';
 import { written } from '../support/formats.js';
 
 async function parsed(text, ends, heads) {
@@ -47,6 +47,23 @@ it('escapes wide spaces in CoNLL-U, which may not end a line', async () => {
   const text = written('conllu', [await parsed('犬が　\u00a0猫', [3, 4], [1, -1])]);
   expect(text).toContain('|SpacesAfter=\\u3000\\u00A0\n');
   expect(written('text', await sentencesOf(text))).toBe('犬が　\u00a0猫\n');
+});
+
+it('leaves empty sentences out of CoNLL-U, and numbers the others by their place', async () => {
+  const text = written('conllu', await sentencesOf('\n犬だ。\n \n猫だ。\n'));
+  expect(text.match(/^#.*/gm)).toEqual([
+    '# sent_id = 2',
+    '# text = 犬だ。',
+    '# sent_id = 4',
+    '# text = 猫だ。',
+  ]);
+});
+
+it('writes CoNLL-U in NFC, and reads back the characters that were given', async () => {
+  const text = written('conllu', await sentencesOf('\ufa19様\x1cだ'));
+  expect(text).toContain('# text = \u795e様〓だ\n');
+  expect(text).toBe(text.normalize('NFC'));
+  expect(written('text', await sentencesOf(text))).toBe('\ufa19様\x1cだ\n');
 });
 
 it('gives offsets that slice the text', async () => {

@@ -42,7 +42,7 @@ it.each([
   ['cut short', bytes.subarray(0, -1), 'truncated'],
   ['altered', changed(5000, bytes[5000] ^ 1), 'altered or damaged'],
   ['longer', Buffer.concat([bytes, Buffer.from('\n')]), 'altered or damaged'],
-  ['from a newer format', changed(16, 3), 'newer format (3)'],
+  ['from a newer format', changed(16, 4), 'newer format (4)'],
   ['something else', Buffer.from('* 0 -1D\n'), 'not a Kakari model'],
 ])('refuses a file that is %s, and says so', (_, file, cause) => {
   expect(() => decodeModel(file, 'm.kakari')).toThrow(cause);

@@ -4,7 +4,7 @@ import { mix } from '../../src/base/random.js';
 import { ALGORITHMS } from '../../src/parsers/algorithms.js';
 import { bestProjectiveTree } from '../../src/parsers/eisner.js';
 import { combine } from '../../src/parsers/preference.js';
-import { isProjective } from '../../src/parsers/trees.js';
+import { isProjective } from '../support/trees.js';
 import {
   anyScores,
   anyTrees,

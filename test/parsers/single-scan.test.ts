@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { byVote, labelledPairs, scan, withinBunsetsu } from '../../src/parsers/single-scan.js';
-import { isProjective } from '../../src/parsers/trees.js';
+import { byVote, goldPairs, scan, withinBunsetsu } from '../../src/parsers/single-scan.js';
+import { isProjective } from '../support/trees.js';
 import { anyScores, anyTrees, drive, forAll, projectiveTrees } from './support.js';
 
 function chunked(heads, sizes) {
@@ -19,8 +19,8 @@ const goldAnswers =
 describe('single-scan', () => {
   it('labels 彼 は/本 を/読ま ない/人 だ', () => {
     const words = '彼 は 本 を 読ま ない 人 だ'.split(' ');
-    const met = labelledPairs(chunked([3, 2, 3, -1], [2, 2, 2, 2])).map(
-      ({ pair, label }) => `${words[pair.dependent]}-${words[pair.candidate]}:${label}`,
+    const met = goldPairs(chunked([3, 2, 3, -1], [2, 2, 2, 2])).map(
+      ({ pair, answer }) => `${words[pair.dependent]}-${words[pair.candidate]}:${answer}`,
     );
     expect(met.join(' ')).toBe(
       '彼-は:B は-本:O 本-を:B は-を:O を-読ま:O 読ま-ない:B を-ない:D は-ない:O ない-人:O 人-だ:B',
@@ -35,9 +35,9 @@ describe('single-scan', () => {
     ['B', 3, -1, 1],
     ['D', 1, -1, 3],
     ['O', 1, -3, 1],
-  ])('votes %s when B scores %d against D and %d against O, and D %d against O', (label, bd, bo, dO) => {
+  ])('votes %s when B scores %d against D and %d against O, and D %d against O', (answer, bd, bo, dO) => {
     const classify = byVote({ overD: [bd], overO: [bo] });
-    expect(drive(classify({ dependent: 0, candidate: 1 }), () => dO).result).toBe(label);
+    expect(drive(classify({ dependent: 0, candidate: 1 }), () => dO).result).toBe(answer);
   });
 
   it('rebuilds any bunsetsu and projective tree from gold answers', () => {
@@ -76,7 +76,7 @@ describe('single-scan', () => {
   it('labels crossing trees to their end, with a B for each morpheme inside a bunsetsu', () => {
     forAll(anyTrees, sizes, (heads, lengths) => {
       const gold = chunked(heads, lengths);
-      expect(labelledPairs(gold).filter(({ label }) => label === 'B')).toHaveLength(
+      expect(goldPairs(gold).filter(({ answer }) => answer === 'B')).toHaveLength(
         lengthOf(gold) - gold.length,
       );
     });

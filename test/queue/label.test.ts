@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { INPUT_FORMATS } from '../../src/formats/read.js';
-import { OUTPUT_FORMATS } from '../../src/formats/write.js';
+import { INPUT_FORMATS } from '../../src/formats/io/reading/read-sentences.js';
+import { OUTPUT_FORMATS } from '../../src/formats/io/writing/output-formats.js';
 import {
   loadParser,
   openService,
@@ -78,6 +78,16 @@ it.each(OUTPUT_FORMATS)('writes %s as one writer would', async (output) => {
   await expectAsParsed([SAMPLE_DEV], 'juman', { output, comments: true }, 6000);
 });
 
+it.each([
+  { output: 'bunsetsu', separator: ' / ' },
+  { output: 'json', syntax: true },
+])('passes %j to the writers of its shards', (parse) => expectAsParsed([prose], 'raw', parse, 1000));
+
+it('refuses an option of another output format before any shard runs', async () => {
+  const spec = { kind: 'label', corpus: [prose], model: 'raw', parse: { output: 'knp', separator: '/' } };
+  await expect(local.submit(spec)).rejects.toThrow(/option of bunsetsu output/);
+});
+
 describe('cuts input only where a new reader can start', () => {
   const written = (format, options, sentences = treebank) =>
     String(writerFor(format, options).batch(sentences));
@@ -108,6 +118,16 @@ describe('cuts input only where a new reader can start', () => {
     jsonl: () => ['raw', rows((body, id) => `${JSON.stringify({ id, body })}\n`), { field: 'body' }],
     csv: () => ['raw', `id,text\n${rows((line, at) => `${at},"${line}\n""${line}"",\n${line}"\n`)}`],
     tsv: () => ['raw', rows((line, at) => `${at}\t${line}\n`), { field: '2' }],
+    srt: () => [
+      'raw',
+      rows((line, at) => `${at + 1}\n00:00:01,000 --> 00:00:02,000\n<i>${line}</i>\n${line}\n\n`),
+    ],
+    vtt: () => ['raw', `WEBVTT\n\n${rows((line) => `00:01.000 --> 00:02.000\n${line}\n${line}\n\n`)}`],
+    markdown: () => [
+      'raw',
+      rows((line) => `# 題\n\n**${line}**\n\n\`\`\`\ncode\n\nmore\n\`\`\`\n\n- ${line}\n\n`),
+      { input: 'markdown' },
+    ],
   };
 
   it.each(INPUT_FORMATS)('in %s', async (format) => {

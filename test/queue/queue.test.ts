@@ -37,6 +37,7 @@ describe('a queued run gives what the same run gives in one process', () => {
     const definition = { folds: 5, final: true, parses: true };
     const { id } = await service.submit({ kind: 'cv', corpus: SAMPLE_TRAIN, name: 'folded', ...definition });
     const run = await service.wait(id);
+    expect(run.jobs[0].forecast.megabytes).toBeGreaterThan(100);
     const { model, parses, ...expected } = await crossValidate(SAMPLE_TRAIN, definition, HERE);
 
     expect(run.result.cv).toEqual(expected);
@@ -223,10 +224,12 @@ describe('timing', () => {
     const { corpora, models } = service.store;
     await corpora.add(await readCorpus([SAMPLE_TRAIN]), 'news');
     await service.startWorker(HERE);
-    const { id } = await service.schedule(
-      { ...TRAIN, corpus: { stored: 'news' }, name: 'nightly' },
-      { cron: '* * * * * *' },
-    );
+    const request = { ...TRAIN, corpus: { stored: 'news' }, name: 'nightly' };
+    await expect(service.schedule(request, { cron: '* * * * * *' })).rejects.toThrow(/needs five fields/);
+    const schedule = await service.schedule(request, { cron: '0 3 29 2 *' });
+    const { id } = schedule;
+    // Version 0.1.0 stored schedules of six fields, the first for seconds. They go on.
+    await service.queue.addSchedule({ ...schedule, cron: '* * * * * *' });
     const latest = async () => (await models.list('nightly'))[0]?.summary.corpora[0].name;
     await until(async () => (await latest()) === 'train.knp');
     await corpora.add(await readCorpus([SAMPLE_DEV]), 'news');

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import { describeRun, NOT_STARTED } from '../../src/queue/run.js';
-import { startTime } from '../../src/queue/timing.js';
+import { checkCron, startTime } from '../../src/queue/timing.js';
 
 const NOW = new Date(2030, 0, 31, 12, 30);
 
@@ -17,6 +17,23 @@ it.each([
 
 it.each(['tomorrow', '5', '25:00', '2030-02-30', '2030-13-01', '02/03/2030', ''])('refuses "%s"', (text) => {
   expect(() => startTime(text, NOW)).toThrow(/is not a time/);
+});
+
+it.each([
+  '0 0 3 * * *',
+  '0 3 * * * 2030',
+  '0 0 3 * * ? *',
+  '0\t3 * * * train',
+  '0 3 * *',
+  '5',
+  ' ',
+  '@daily x',
+])('refuses the schedule "%s", which has not five fields', (cron) =>
+  expect(() => checkCron({ cron })).toThrow(/needs five fields, and has \d. Give the minute/),
+);
+
+it.each(['0 3 * * *', ' */5\t3  * * MON ', '@daily'])('takes the schedule "%s"', (cron) => {
+  expect(checkCron({ cron }).cron).toBe(cron);
 });
 
 it('reckons the time left from the jobs so far, and shows the job of a dead worker as waiting', () => {

@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { startServer } from '../../src/index.js';
+import { shardId } from '../../src/runs/label/shards.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 import { refusal, serveSamples } from '../support/http.js';
 import { runKakari } from '../support/service.js';
@@ -126,4 +128,43 @@ it("takes no encoder from a worker's folders", async () => {
       await call('POST', '/api/runs', { kind: 'train', corpus: 'train', options: { encoder } }),
     ).toMatchObject(refusal(400, /does not open the workers' folders/));
   }
+});
+
+it.each([
+  ['PUT', '/api/runs', 'GET, POST, HEAD'],
+  ['GET', '/api/parse', 'POST'],
+  ['POST', '/api/texts/a', 'GET, DELETE, HEAD'],
+  ['DELETE', '/', 'GET, HEAD'],
+])('answers %s %s with 405, and says what the path takes', async (method, path, allowed) => {
+  const answer = await call(method, path);
+  expect(answer).toMatchObject(refusal(405, /takes no/));
+  expect(answer.headers.get('allow')).toBe(allowed);
+});
+
+it('refuses to download what is gone from the store, or cut short', async () => {
+  const { key } = (await call('POST', '/api/texts?name=lost', Buffer.from('犬が走る。\n猫が寝る。\n'))).reply;
+  const { id } = await service.submit({ kind: 'label', corpus: { stored: 'lost' }, shardBytes: 1 });
+  await service.wait(id);
+  for (const [path, file] of [
+    ['/api/texts/lost', `texts/content/${key}.txt`],
+    [`/api/runs/${id}/labels`, `runs/${id}/labels/${shardId(1)}`],
+  ]) {
+    truncateSync(join(scratch, 'store', file), 3);
+    expect(await call('GET', path)).toMatchObject(refusal(400, /truncated/));
+    rmSync(join(scratch, 'store', file));
+    expect(await call('GET', path)).toMatchObject(refusal(404, /not in the store/));
+  }
+});
+
+it('breaks the connection and logs one line if a text goes while it is sent', async () => {
+  writeFileSync(join(scratch, 'long.txt'), '犬が走る。\n'.repeat(2_000_000));
+  const { key } = await service.store.texts.add(join(scratch, 'long.txt'), { name: 'long' });
+  const [logged, printed] = [[], vi.spyOn(console, 'error')];
+  const own = await startServer(service, { port: 0, log: (entry) => logged.push(entry) });
+  onTestFinished(() => own.close());
+  const response = await fetch(`${own.url}/api/texts/long`);
+  rmSync(join(scratch, 'store', `texts/content/${key}.txt`));
+  await expect(response.arrayBuffer()).rejects.toThrow();
+  expect(logged).toMatchObject([{ error: expect.stringMatching(/not in the store/) }]);
+  expect(printed).not.toHaveBeenCalled();
 });

@@ -237,8 +237,8 @@ it("parses documents and another tagger's output, with the words that a request 
   expect((await first({ text: '鬼滅だ' })).bunsetsu[0].morphemes[0].surface).toBe('鬼');
   expect(await first({ text: ANNOTATED, retokenize: true })).toMatchObject({ tagSet: 'ipadic' });
   expect((await parse({ text: '猫が来ました'.repeat(50) })).reply.notes).toHaveLength(1);
-  expect(await parse({ text: '猫', userDictionary: 'package.json' })).toMatchObject(
-    refusal(400, /userDictionary:1: the row "package.json" fits neither/),
+  expect(await parse({ text: '猫', userDictionary: 'a,b,c,d,e' })).toMatchObject(
+    refusal(400, /userDictionary:1: the row "a,b,c,d,e" fits no layout/),
   );
 });
 

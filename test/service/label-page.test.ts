@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { chromium } from 'playwright-core';
 import { expect, it, onTestFinished } from 'vitest';
-import { findProgram } from '../../bench/peers.js';
+import { findProgram } from '../../bench/support/peers.js';
 import { scratchFolder } from '../support/cli.js';
 import { startServe } from '../support/service.js';
 

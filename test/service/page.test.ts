@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest';
-import { findProgram } from '../../bench/peers.js';
+import { findProgram } from '../../bench/support/peers.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 import { startRedis, startServe } from '../support/service.js';
 

@@ -7,17 +7,17 @@ import { loadTokenizer } from '../../src/text/load-tokenizer.js';
 import { packageFile } from '../../src/base/files.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { Retokenizer } from '../../src/treebank/retokenize.js';
-import { mendCuts } from '../../starter/cuts.js';
-import { casualEnding, makePolite } from '../../starter/endings.js';
+import { mendCuts } from '../../starter/rules/cuts.js';
+import { casualEnding, makePolite } from '../../starter/rules/endings.js';
 import { parseLine, readHeldOut, readPart, readTrainingParts } from '../../starter/everyday.js';
 import { nearCopyTest } from '../../starter/near-copies.js';
-import { phrasesOf, tokenizePhrases } from '../../starter/phrases.js';
-import { Retagger } from '../../starter/retag.js';
-import { Rewriter } from '../../starter/rewrite.js';
+import { plainTreeOf, tokenizeTree } from '../../starter/plain-trees.js';
+import { Retagger } from '../../starter/rules/retag.js';
+import { Rewriter } from '../../starter/rules/rewrite.js';
 
 const tokenizer = await loadTokenizer();
-const tree = (line) => tokenizePhrases(phrasesOf(parseLine(line)), tokenizer);
-const cuts = (phrases) => phrases.map(({ text }) => text).join(' ');
+const tree = (line) => tokenizeTree(plainTreeOf(parseLine(line)), tokenizer);
+const cuts = (plain) => plain.map(({ text }) => text).join(' ');
 
 describe('the everyday treebank', () => {
   it('marks heads and types after the bunsetsu', () => {
@@ -81,9 +81,9 @@ describe('rewriting', () => {
     };
     const rewriter = new Rewriter(chances, new Random(1));
     const given = (await readTrainingParts()).flatMap(
-      (each) => tokenizePhrases(phrasesOf(each), tokenizer) ?? [],
+      (each) => tokenizeTree(plainTreeOf(each), tokenizer) ?? [],
     );
-    const made = given.flatMap((each) => tokenizePhrases(rewriter.rewrite(each), tokenizer) ?? []);
+    const made = given.flatMap((each) => tokenizeTree(rewriter.rewrite(each), tokenizer) ?? []);
     expect(made.length).toBeGreaterThan(0.8 * given.length);
     expect(made.filter((each) => treeFault(each) || hasCrossingLinks(each))).toEqual([]);
   });
@@ -113,7 +113,7 @@ it.each([
   ['昨日牛乳買った', '昨日 牛乳 買った'],
   ['雨が 降る みたいです', '雨が 降るみたいです'],
   ['日本語教室で 勉強する', '日本語教室で 勉強する'],
-])('mends the cuts of %s', (given, mended) => expect(cuts(phrasesOf(mendCuts(tree(given))))).toBe(mended));
+])('mends the cuts of %s', (given, mended) => expect(cuts(plainTreeOf(mendCuts(tree(given))))).toBe(mended));
 
 it('gives IPADIC tags to readings, and leaves them as readings', async () => {
   const { sentences } = await readCorpus([packageFile('samples/train.knp')]);

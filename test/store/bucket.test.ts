@@ -1,34 +1,14 @@
 /* What no real server does on demand: faults, and handing out a role's keys. The mock is on loopback. */
-import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { buffer } from 'node:stream/consumers';
-import { expect, it, onTestFinished } from 'vitest';
-import { openStore } from '../../src/index.js';
+import { expect, it } from 'vitest';
 import { UnreachableError } from '../../src/store/errors.js';
 import { scratchFolder } from '../support/cli.js';
 import { runKakari } from '../support/service.js';
+import { fault, KEYS, mock } from './mock-bucket.js';
 
 const scratch = scratchFolder();
-const KEYS = { accessKeyId: 'id', secretAccessKey: 'secret' };
-const fault = (status, code) => [status, `<Error><Code>${code}</Code><Message>no</Message></Error>`];
 const EMPTY = [200, '<ListBucketResult><IsTruncated>false</IsTruncated></ListBucketResult>'];
-
-/** `answer` gives a status and a body for each request. */
-async function mock(answer) {
-  const requests = [];
-  const server = createServer(async (request, response) => {
-    const { method, url, headers } = request;
-    requests.push({ method, url, headers, bytes: (await buffer(request)).length });
-    const [status, body] = answer(requests.at(-1), requests.length);
-    response.writeHead(status, { ETag: '"tag"' }).end(body);
-  });
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => server.close().closeAllConnections());
-  const endpoint = `http://127.0.0.1:${server.address().port}`;
-  return { endpoint, requests, blobs: (await openStore('s3://kakari', { endpoint, ...KEYS })).blobs };
-}
 
 it.each([
   [400, 'RequestTimeout'],
@@ -37,7 +17,7 @@ it.each([
 ])('tries again after %i %s, and never blames the keys', async (status, code) => {
   const passing = await mock((_, count) => (count < 3 ? fault(status, code) : [200]));
   await passing.blobs.put('a', Buffer.from('abc'));
-  expect(passing.requests.map(({ bytes }) => bytes)).toEqual([3, 3, 3]);
+  expect(passing.requests.map(({ body }) => body.length)).toEqual([3, 3, 3]);
 
   const lasting = await mock(() => fault(status, code));
   const error = await lasting.blobs.put('a', Buffer.from('abc')).catch((error) => error);
@@ -61,7 +41,7 @@ it('uploads a large blob in parts, and sends again only the one that timed out',
     return [200, url.includes('partNumber') ? '' : '<Result><UploadId>upload</UploadId></Result>'];
   });
   await blobs.put('a', Buffer.alloc(17 << 20));
-  const parts = requests.filter(({ method }) => method === 'PUT').map(({ bytes }) => bytes >> 20);
+  const parts = requests.filter(({ method }) => method === 'PUT').map(({ body }) => body.length >> 20);
   expect(parts.sort()).toEqual([1, 1, 16]);
   expect(requests.at(-1)).toMatchObject({ method: 'POST', url: expect.stringContaining('uploadId=upload') });
 });
@@ -90,6 +70,37 @@ it('signs with the keys and the region of a profile', async () => {
   expect(requests[0].headers.authorization).toMatch(/Credential=LAB\/\d+\/ap-northeast-1\/s3/);
 });
 
+const GIVEN = { AWS_ACCESS_KEY_ID: KEYS.accessKeyId, AWS_SECRET_ACCESS_KEY: KEYS.secretAccessKey };
+const EMPTIED = Object.fromEntries(
+  'REGION DEFAULT_REGION PROFILE SESSION_TOKEN ACCESS_KEY_ID SECRET_ACCESS_KEY ENDPOINT_URL MAX_ATTEMPTS RETRY_MODE CONFIG_FILE SHARED_CREDENTIALS_FILE'
+    .split(' ')
+    .map((name) => [`AWS_${name}`, '']),
+);
+
+it.each([
+  ['~/.aws/config, when the keys are in the environment', { ...EMPTIED, ...GIVEN }, 'id/eu-west-2'],
+  ['~/.aws/config, when every variable is empty', EMPTIED, 'HOME/eu-west-2'],
+  [
+    'AWS_DEFAULT_REGION, before the profile',
+    { ...EMPTIED, AWS_DEFAULT_REGION: 'sa-east-1' },
+    'HOME/sa-east-1',
+  ],
+])('takes the region from %s', async (_, environment, signer) => {
+  const { endpoint, requests } = await mock(() => EMPTY);
+  mkdirSync(join(scratch, '.aws'), { recursive: true });
+  writeFileSync(
+    join(scratch, '.aws/config'),
+    '[default]\nregion = eu-west-2\naws_access_key_id = HOME\naws_secret_access_key = x\n',
+  );
+  expect(await listModels(endpoint, { ...environment, HOME: scratch })).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+  const { authorization, 'x-amz-security-token': token } = requests[0].headers;
+  expect(/Credential=(\w+)\/\d+\/([\w-]+)/.exec(authorization).slice(1).join('/')).toBe(signer);
+  expect(token).toBeUndefined();
+});
+
 it("signs with the keys of a container's role", async () => {
   const role = {
     AccessKeyId: 'ROLE',
@@ -100,7 +111,6 @@ it("signs with the keys of a container's role", async () => {
   const { endpoint, requests } = await mock(({ url }) =>
     url === '/role' ? [200, JSON.stringify(role)] : EMPTY,
   );
-  // Compose sets the variables that the user leaves out to nothing.
   const unset = { AWS_REGION: '', AWS_ACCESS_KEY_ID: '', AWS_SECRET_ACCESS_KEY: '' };
   const environment = { ...unset, AWS_CONTAINER_CREDENTIALS_FULL_URI: `${endpoint}/role` };
   expect((await listModels(endpoint, environment)).status).toBe(0);

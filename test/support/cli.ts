@@ -15,8 +15,12 @@ export function kakari(args, options = {}) {
 }
 
 /** Starts the built command. `output` fills as it runs, and `ended` gives its exit code. */
-export function startKakari(args, options = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], options);
+export function startKakari(args, { through = [], ...options } = {}) {
+  const [program, ...rest] = [...through, process.execPath, CLI, ...args];
+  return capture(spawn(program, rest, options));
+}
+
+export function capture(child) {
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'])
     child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));

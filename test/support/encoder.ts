@@ -1,5 +1,5 @@
 /* Tiny encoders with seeded random weights, laid out as the Hugging Face Hub publishes real ones. */
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Random } from '../../src/base/random.js';
 
@@ -113,4 +113,11 @@ export function writeTinyEncoder(folder, family, { seed = 1, dtype = 'F32' } = {
   writeFileSync(join(folder, 'config.json'), JSON.stringify(config));
   writeFileSync(join(folder, 'tokenizer.json'), JSON.stringify(tokenizerOf(family)));
   return folder;
+}
+
+/** `change` alters the file's content in place. */
+export function changeJson(file, change) {
+  const json = JSON.parse(readFileSync(file, 'utf8'));
+  change(json);
+  writeFileSync(file, JSON.stringify(json));
 }

@@ -1,9 +1,11 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { detectFormat } from '../../src/formats/detect.js';
-import { readSentences } from '../../src/formats/read.js';
+import { readBlocks } from '../../src/formats/io/input/lines.js';
+import { findParts } from '../../src/formats/io/reading/cuts.js';
+import { detectFormat } from '../../src/formats/io/reading/detect.js';
+import { readInput, readSentences } from '../../src/formats/io/reading/read-sentences.js';
 import { textOf } from '../../src/sentence/sentence.js';
-import { writerFor } from '../../src/formats/write.js';
+import { writerFor } from '../../src/formats/io/writing/output-formats.js';
 import { scratchFolder } from './cli.js';
 
 /** A function that saves a file in a scratch folder and gives its path. Call it at the top level. */
@@ -18,10 +20,28 @@ export function fileSaver() {
   };
 }
 
+async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}
+
 export async function readAll(source, options = {}) {
   const sentences = [];
   for await (const batch of readSentences(source, options)) sentences.push(...batch);
   return sentences;
+}
+
+/** Reads a file in the smallest parts that it can be cut into, as the queue and the threads do. */
+export async function readInParts(path) {
+  const bytes = Buffer.concat(await collect(readBlocks(path)));
+  const parts = await findParts([bytes], path, 1, {});
+  const sentences = [];
+  for (const [at, { start, format, line }] of parts.entries()) {
+    const part = [bytes.subarray(start, parts[at + 1]?.start)].values();
+    sentences.push(...(await collect(readInput(part, { format }, { path }, line - 1))).flat());
+  }
+  return { parts: parts.length, sentences };
 }
 
 export function written(format, sentences, options = {}) {

@@ -70,8 +70,8 @@ export async function runKakari(args, environment = {}, options = {}) {
 }
 
 /** Starts `worker` or `serve`. `events` gives the entries of its log that have that name. */
-export async function startDaemon(args, environment, isReady) {
-  const daemon = startKakari(args, { env: cleanEnvironment(environment) });
+export async function startDaemon(args, environment, isReady, options = {}) {
+  const daemon = startKakari(args, { env: cleanEnvironment(environment), ...options });
   const { child, output, ended } = daemon;
   const entries = () =>
     output.stdout

@@ -34,6 +34,9 @@ it.each([
   ['髪が1 長い2 人です。', 'nsubj acl root'],
   ['犬と1P 猫を2 飼う。', 'nmod obj root'],
   ['ああ、3 今日は3 私も3 疲れた。', 'discourse obl nsubj root'],
+  ['その後も2 雨が2 続いた。', 'obl nsubj root'],
+  ['急ぐ1 必要が2 ある。', 'acl nsubj root'],
+  ['泣く1 ほど2 痛い。', 'acl obl root'],
   ['彼は1 学生で、3 私は3 教師だ。', 'nsubj advcl nsubj root'],
 ])('labels %s', (tree, relations) => {
   expect(relationsIn(written('conllu', [treeOf(tree)]))[0].join(' ')).toBe(relations);
@@ -61,7 +64,7 @@ it('labels every link of a treebank with JUMAN tags', async () => {
   expect(relations).not.toContain('dep');
 });
 
-it('agrees with UD Japanese-GSD dev on at least 85% of the links', async (test) => {
+it('agrees with UD Japanese-GSD dev on at least 91% of the links', async (test) => {
   const path = needCorpus(test, 'ud-gsd-dev.conllu');
   const bytes = readFileSync(path);
   const gold = relationsIn(String(path.endsWith('.gz') ? gunzipSync(bytes) : bytes)).flat();
@@ -70,5 +73,5 @@ it('agrees with UD Japanese-GSD dev on at least 85% of the links', async (test) 
   const same = ours.filter((relation, at) => relation !== 'root' && relation === gold[at]).length;
   console.log(`${same} of ${links} relations are the treebank's`);
   expect([ours.length, links]).toEqual([gold.length, 3678]);
-  expect(same / links).toBeGreaterThan(0.85);
+  expect(same / links).toBeGreaterThan(0.91);
 });

@@ -1,3 +1,4 @@
+import { morphemeOfTags } from '../../src/sentence/tag-sets.js';
 import { loadTokenizer } from '../../src/text/load-tokenizer.js';
 
 const tokenizer = await loadTokenizer();
@@ -15,4 +16,40 @@ export function treeOf(notation) {
     return { start, end, head: Number(head), type };
   });
   return { tagSet: 'ipadic', morphemes, bunsetsu };
+}
+
+/**
+ * The same in another tag set. Bunsetsu are parted by ` | ` and end with their head. A word is
+ * `surface,pos-subpos,lemma,form`, of which the last two may be left out.
+ */
+export function tagged(tagSet, notation) {
+  const morphemes = [];
+  const bunsetsu = notation.split(' | ').map((part) => {
+    const [, words, head = -1] = /^(.*?)(?: (\d+))?$/.exec(part);
+    const start = morphemes.length;
+    for (const word of words.split(' ')) {
+      const [surface, tags, lemma, conjugationForm = '*'] = word.split(',');
+      const [, pos, subpos = '*'] = /^([^-]+)(?:-(.+))?/.exec(tags);
+      const named = {
+        surface,
+        lemma: lemma || surface,
+        reading: '*',
+        pos,
+        subpos,
+        conjugationType: '*',
+        conjugationForm,
+      };
+      morphemes.push(morphemeOfTags(named, tagSet));
+    }
+    return { start, end: morphemes.length, head: Number(head), type: 'D' };
+  });
+  return { tagSet, morphemes, bunsetsu };
+}
+
+/** The sentence as if its input had had `surface` in place of the word `plain`. */
+export function withMarkup(sentence, plain, surface) {
+  const morphemes = sentence.morphemes.map((normal) =>
+    normal.surface === plain ? { ...normal, surface, normal } : normal,
+  );
+  return { ...sentence, morphemes };
 }

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { PAGED_FILE } from '../../src/text/dictionary-files.js';
-import { dictionaryOf } from '../../src/text/dictionary.js';
+import { PAGED_FILE } from '../../src/text/dictionary/dictionary-files.js';
+import { dictionaryOf } from '../../src/text/dictionary/dictionary.js';
 import { unpackParts } from '../../src/text/load-tokenizer.js';
-import { openPaged } from '../../src/text/paged-dictionary.js';
+import { openPaged } from '../../src/text/dictionary/paged-dictionary.js';
 import { Tokenizer } from '../../src/text/tokenizer.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';

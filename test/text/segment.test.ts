@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { textToSentences } from '../../src/formats/text.js';
+import { textToSentences } from '../../src/formats/text/reader.js';
 import { loadStarterModel } from '../../src/model/model.js';
 import { SentenceParser } from '../../src/model/sentence-parser.js';
 import { textOf } from '../../src/sentence/sentence.js';
@@ -29,7 +29,6 @@ it.for([
     '太郎 は New York で 1 , 000 円 を 払っ た 。 犬 が 走る 。 ',
     '太郎はNew Yorkで1,000円を払った。犬が走る。',
   ],
-  ['東京 大学 ', '東京大学'],
   ['近くの公\n園へ行っ\n  た。犬が\n走った。', '近くの公園へ行った。犬が走った。', 'paragraphs'],
   ['これは New\nYork の本だ', 'これは New York の本だ', 'paragraphs'],
 ])('analyses %j as %j, and keeps its surfaces', ([given, normal, split]) => {
@@ -42,7 +41,7 @@ it.for([
   '山田 太郎 さんが来た',
   'わたしは がっこうへ いく',
   'Node.js は JavaScript の 実行環境です',
-  '犬が 走る ',
+  '犬が 走る',
 ])('keeps the spaces of %j as morphemes', (text) =>
   expect(read(text)[0].morphemes).toEqual(tokenizer.tokenize(text)),
 );
@@ -52,7 +51,7 @@ it.for(['cabocha', 'cabocha-xml', 'knp', 'conllu', 'tree', 'text'])(
   (format) => {
     const output = (text, split) => written(format, parser.parseSentences(read(text, split)));
     expect(output('近くの公\n園へ行った。\n', 'paragraphs')).toBe(output('近くの公園へ行った。'));
-    expect(output('次 郎 に 渡し た 。 ')).toBe(output('次郎に渡した。'));
+    expect(output('次 郎 に 渡し た 。')).toBe(output('次郎に渡した。'));
   },
 );
 

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { restoreSpaces, trimSpaces } from '../../src/sentence/trim.js';
-import { sentencesOf } from '../../src/formats/read.js';
+import { sentencesOf } from '../../src/formats/io/reading/read-sentences.js';
 import { textOf } from '../../src/sentence/sentence.js';
 import { retokenize } from '../../src/treebank/retokenize.js';
 import { loadTokenizer } from '../../src/text/load-tokenizer.js';
-import { textToSentences } from '../../src/formats/text.js';
+import { textToSentences } from '../../src/formats/text/reader.js';
 import { treeFault } from '../../src/sentence/trees.js';
 import { SAMPLE_TRAIN } from '../support/cli.js';
 import { fileSaver, linksOf, surfacesOf } from '../support/formats.js';
@@ -69,7 +69,8 @@ describe('tokens', () => {
     ['NHKを見た!本当?', 'ＮＨＫを見た！本当？'],
     ['ガスが出た'.normalize('NFD'), 'ガスが出た'],
   ])('have the same tags in %s as in %s', ([narrow, wide]) => {
-    const features = (text) => read(text).map(({ morphemes }) => morphemes.map(({ feature }) => feature));
+    const features = (text) =>
+      read(text).map(({ morphemes }) => morphemes.map((word) => (word.listed ?? word).feature));
     expect(features(narrow)).toEqual(features(wide));
   });
 });
@@ -90,7 +91,10 @@ describe('sentences', () => {
   });
 
   it('are analysed without their margins, which then join the outer bunsetsu', () => {
-    const [whole, blank] = read('　犬が 走る  \n ');
+    const [whole, blank] = ['　犬が 走る  ', ' '].map((text) => ({
+      morphemes: tokenizer.tokenize(text),
+      bunsetsu: [],
+    }));
     const bare = trimSpaces(whole);
     const bunsetsu = [
       { start: 0, end: 3, head: 1, type: 'D' },

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { readUserDictionary } from '../../src/formats/input/user-dictionary.js';
-import { textToSentences } from '../../src/formats/text.js';
+import { readUserDictionary } from '../../src/formats/io/input/user-dictionary.js';
+import { textToSentences } from '../../src/formats/text/reader.js';
 import { loadTokenizer } from '../../src/text/load-tokenizer.js';
 import { evaluate, loadModel, loadParser, openStore, readCorpus, summarise, train } from '../../src/index.js';
 import { kakari, SAMPLE_DEV, scratchFolder } from '../support/cli.js';
@@ -54,8 +54,12 @@ it.for([
 });
 
 it.for([
-  ['猫', /fits neither layout/],
-  ['関西空港,関西 空港,カンサイ クウコウ,カスタム名詞', /fits neither layout/],
+  ['鬼滅 人名 キメツ', /has no commas/],
+  ['鬼滅，人名', /has no commas/],
+  ['猫,a,b,c,d', /fits no layout/],
+  ['関西空港,関東 空港,カントウ クウコウ,カスタム名詞', /nor the parts of "関西空港"/],
+  ['関西空港,関西 空港,カンサイクウコウ,カスタム名詞', /has 2 parts, but its reading has 1/],
+  ['鬼滅,1133,1133,5000,名詞,普通名詞,*,*,鬼滅,きめつ,*', /JUMAN dictionary's columns/],
   ['ネコ,名詞,猫', /has kanji/],
   [',名詞,ネコ', /no surface/],
   ['猫,ネコ,名詞', /"ネコ" is not a part of speech/],
@@ -67,6 +71,108 @@ it.for([
   const open = () => read(`犬,名詞,イヌ\n\n${row}\n`, '');
   expect(open).toThrow(/^words.csv:3: /);
   expect(open).toThrow(cause);
+});
+
+const analysis = (rows, text) =>
+  read(rows, text)[0].morphemes.map(
+    ({ surface, lemma, reading, subpos }) => `${surface} ${lemma} ${reading} ${subpos}`,
+  );
+
+it.for([
+  [
+    'kuromoji',
+    '霧雨亭本店,霧雨亭 本店,キリサメテイ ホンテン,カスタム名詞',
+    '霧雨亭本店へ',
+    ['霧雨亭 霧雨亭 キリサメテイ 固有名詞-一般', '本店 本店 ホンテン 固有名詞-一般'],
+  ],
+  [
+    'kuromoji, with a comment',
+    '#朝,朝,アサ,名詞\n朝青龍,朝青龍,アサショウリュウ,カスタム人名 # 力士',
+    '朝青龍が',
+    ['朝青龍 朝青龍 アサショウリュウ 固有名詞-人名-一般'],
+  ],
+  [
+    'kuromoji, dividing a known word',
+    '関西国際空港,関西 国際 空港,カンサイ コクサイ クウコウ,テスト',
+    '関西国際空港へ',
+    [
+      '関西 関西 カンサイ 固有名詞-一般',
+      '国際 国際 コクサイ 固有名詞-一般',
+      '空港 空港 クウコウ 固有名詞-一般',
+    ],
+  ],
+  [
+    'Sudachi',
+    '霧雨亭,4786,4786,5000,霧雨亭,名詞,固有名詞,一般,*,*,*,キリサメテイ,霧雨亭,*,*,*,*,*',
+    '霧雨亭へ',
+    ['霧雨亭 霧雨亭 キリサメテイ 固有名詞-一般'],
+  ],
+  [
+    'Sudachi, in capitals',
+    'kakari本,5146,5146,-32768,Kakari本,名詞,普通名詞,サ変可能,*,*,*,カカリボン,Kakari本,*,A,*,*,*',
+    'Kakari本を',
+    ['Kakari本 Kakari本 カカリボン サ変接続'],
+  ],
+  [
+    'Sudachi, with an escape',
+    'あ\\u002cい,4786,4786,0,あ\\u002cい,名詞,固有名詞,地名,一般,*,*,アイ,あ\\u002cい,*,*,*,*,*',
+    'あ,いへ',
+    ['あ,い あ,い アイ 固有名詞-地域-一般'],
+  ],
+  [
+    'Sudachi, a verb',
+    'ぴよっ,1410,1410,5000,ぴよっ,動詞,一般,*,*,五段-ラ行,連用形-促音便,ピヨッ,ぴよる,0,*,*,*,*',
+    'ぴよった',
+    ['ぴよっ ぴよる ピヨッ 自立', 'た た タ *'],
+  ],
+  [
+    'UniDic',
+    '霧雨亭,4786,4786,5000,名詞,固有名詞,一般,*,*,*,キリサメテイ,霧雨亭,霧雨亭,キリサメテー,霧雨亭,キリサメテー,固,*,*,*,*',
+    '霧雨亭へ',
+    ['霧雨亭 霧雨亭 キリサメテイ 固有名詞-一般'],
+  ],
+  ['UniDic, cut short', '鬼滅,,,,名詞,普通名詞,一般,*,*,*,キメツ,鬼滅', '鬼滅へ', ['鬼滅 鬼滅 キメツ 一般']],
+  [
+    'UniDic, in kana',
+    'きめつ,1,1,1,名詞,固有名詞,人名,名,*,*,キメツ,きめつ,きめつ,キメツ',
+    'きめつへ',
+    ['きめつ きめつ キメツ 固有名詞-人名-名'],
+  ],
+  [
+    'a bare list',
+    '霧雨亭\nぴよ丸\nカカリン\n机\n',
+    '霧雨亭のカカリンの机',
+    [
+      '霧雨亭 霧雨亭 * 固有名詞-一般',
+      'の の ノ 連体化',
+      'カカリン カカリン カカリン 固有名詞-一般',
+      'の の ノ 連体化',
+      '机 机 ツクエ 一般',
+    ],
+  ],
+  ['a list with readings', '霧雨亭,きりさめてい', '霧雨亭へ', ['霧雨亭 霧雨亭 キリサメテイ 固有名詞-一般']],
+  ['a number of its own', '一人,人名,カズト', '一人が来た', ['一人 一人 カズト 固有名詞-人名-一般']],
+])('reads the rows of %s', ([, rows, text, words]) => {
+  expect(analysis(rows, text).slice(0, words.length)).toEqual(words);
+});
+
+it.for([
+  ['あい', 'あいだに入る。', 'あいだ|に|入る|。'],
+  ['あい', 'あいさつをする', 'あいさつ|を|する'],
+  ['あい', 'あいにくの雨', 'あいにく|の|雨'],
+  ['あい', 'あいがあいだに入る', 'あい|が|あいだ|に|入る'],
+  ['さくら', 'さくらんぼを食べる', 'さくらんぼ|を|食べる'],
+  ['アイ', 'アイコンとアイが', 'アイコン|と|アイ|が'],
+  ['うどん', 'うどんを食べる', 'うどん|を|食べる'],
+  ['はるか', 'はるかに渡す', 'はるか|に|渡す'],
+  ['東京', '東京大学へ行く', '東京大学|へ|行く'],
+  ['かり', 'すっかり忘れた', 'すっかり|忘れ|た'],
+])('lets %s cut no longer word in %s', ([word, text, words]) => {
+  expect(surfacesOf(read(`${word},人名`, text)[0]).join('|')).toBe(words);
+});
+
+it('lets a word with a negative cost cut a longer one', () => {
+  expect(surfacesOf(read('東京,,,-9000,名詞,固有名詞', '東京大学へ')[0])).toEqual(['東京', '大学', 'へ']);
 });
 
 it('refuses a file with no words', () => expect(() => read('# なし\n', '')).toThrow(/has no words/));

@@ -11,7 +11,7 @@ import {
   train,
 } from '../../src/index.js';
 import { encodeModel } from '../../src/model/model.js';
-import { resolveSettings } from '../../src/training/options.js';
+import { resolveSettings } from '../../src/training/options/resolve.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 import { writeTinyEncoder } from '../support/encoder.js';
 import { QUICK, startRedis, startWorker } from '../support/service.js';

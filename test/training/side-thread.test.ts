@@ -3,7 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
 import { checkpointFile, train } from '../../src/index.js';
 import { encodeModel } from '../../src/model/model.js';
-import { resolveSettings } from '../../src/training/options.js';
+import { resolveSettings } from '../../src/training/options/resolve.js';
 import { SideThread } from '../../src/training/side-thread.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
@@ -12,7 +12,7 @@ const folder = scratchFolder();
 const sample = await readCorpus([SAMPLE_TRAIN]);
 const times = Math.ceil(5000 / sample.sentences.length);
 const corpus = { ...sample, sentences: Array(times).fill(sample.sentences).flat() };
-const options = { preset: 'best', size: 300 };
+const options = { preset: 'best', maxEpochs: 1 };
 
 async function run(threads, more = {}) {
   const epochs = [];
@@ -59,7 +59,7 @@ it('keeps what it finished when the run is stopped', async () => {
 it('gives a classifier back when it fails at it', async () => {
   const finished = {};
   const settings = { ...resolveSettings({ linkTypes: false }), shard: { index: 0, of: 1e6 } };
-  const side = new SideThread(sample, settings, ['boundaries'], 1, finished);
+  const side = new SideThread(sample, { settings, roles: ['boundaries'], threads: 1 }, finished);
   await vi.waitUntil(() => side.work.taken[0] === 1, 60_000);
   await side.settle('boundaries', async () => {});
   side.close();

@@ -34,6 +34,7 @@ it.each([
   { algorithm: 'shift-reduce' },
   { algorithm: 'preference' },
   { algorithm: 'committee' },
+  { preset: 'student' },
 ])('a student of %j follows its teacher on the text that it labelled', async (options) => {
   const dev = await readCorpus([SAMPLE_DEV]);
   const disagreements = async (run) => {
@@ -149,5 +150,5 @@ it('gives the same student on the queue, where workers share the labelling', asy
   expect(queued.teacher).toEqual({ ...here.teacher, name: 'teacher@1' });
   await expect(
     service.submit({ kind: 'cv', corpus: SAMPLE_TRAIN, teacher: 'teacher', unlabelled: SAMPLE_DEV }),
-  ).rejects.toThrow(/held out/);
+  ).rejects.toThrow(/give that file as --labels/);
 });

@@ -4,8 +4,8 @@ import { checkpointFile, compileModel, evaluate, loadParser, train } from '../..
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { decodeModel, encodeModel } from '../../src/model/model.js';
 import { vote } from '../../src/parsers/committee.js';
-import { isProjective } from '../../src/parsers/trees.js';
-import { resolveSettings } from '../../src/training/options.js';
+import { isProjective } from '../support/trees.js';
+import { resolveSettings } from '../../src/training/options/resolve.js';
 import { headsOf } from '../../src/sentence/sentence.js';
 import { SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
 

@@ -4,12 +4,13 @@ import { createServer } from 'node:http';
 import { basename, join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { packTar } from 'modern-tar';
-import { afterAll, expect, it } from 'vitest';
+import { afterAll, beforeEach, expect, it, vi } from 'vitest';
 import { fetchTreebank, fetchWhole } from '../../src/treebank/fetch/fetch.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { scratchFolder, startKakari } from '../support/cli.js';
 import { needCorpus } from '../support/corpora.js';
 import { fileSaver, knpWithHeads } from '../support/formats.js';
+import { isolate } from '../support/hub.js';
 
 const folder = scratchFolder();
 const save = fileSaver();
@@ -17,6 +18,10 @@ const routes = new Map();
 const server = createServer((request, response) => routes.get(request.url)(response)).listen(0, '127.0.0.1');
 await once(server, 'listening');
 afterAll(() => void server.close().closeAllConnections());
+beforeEach(() => {
+  isolate(join(folder, 'cache'));
+  vi.stubEnv('KAKARI_DOWNLOAD_RETRIES', '0');
+});
 
 /** The URL at which the loopback server answers in this way. */
 function serve(answer) {
@@ -107,7 +112,8 @@ it.for([
     /download failed/,
   ],
   ['a truncated archive', 'wac', WAC.subarray(0, -30), /truncated/],
-  ['a web page', 'wac', '<html>Sign in</html>'.repeat(99), /not a whole tar archive/],
+  ['a web page', 'wac', '<html>Sign in</html>'.repeat(99), /a web page came/],
+  ['another kind of file', 'wac', 'Sign in. '.repeat(99), /not a whole tar archive/],
   ['another repository', 'kwdlc', WAC, /lacks id\/split_for_pas\/train.id/],
   ['a missing document', 'wac', await archive(lists('id')), /lacks the listed document b/],
   ['another revision', 'ud-gsd', await archive({ 'ja_gsd-ud-train.conllu': '#' }), /not that of revision/],

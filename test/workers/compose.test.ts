@@ -1,30 +1,43 @@
-/* No image is built here. The file is validated, and each service's command is run directly. */
+/* The file is validated, and each service's command is run directly. test/images builds the images. */
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, it, onTestFinished } from 'vitest';
 import { parse } from 'yaml';
 import { packageFile } from '../../src/base/files.js';
 import { countGpus } from '../../src/engines/choose.js';
 import { SAMPLE_TRAIN, scratchFolder } from '../support/cli.js';
-import { cleanEnvironment, freePort, runKakari, startDaemon, startRedis } from '../support/service.js';
+import { freePort, runKakari, startDaemon, startRedis } from '../support/service.js';
 
 const scratch = scratchFolder();
 const TOKEN = 'a-token-for-this-test';
 let services;
 
+/** The services as Compose resolves them, with these variables in the shell and `dotEnv` in the file .env. */
+function resolveServices(variables, dotEnv = '') {
+  writeFileSync(join(scratch, '.env'), dotEnv);
+  const args = ['--file', packageFile('docker-compose.yml'), '--project-directory', scratch];
+  const env = { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true', ...variables };
+  const resolved = parse(
+    execFileSync('docker-compose', [...args, '--profile', 'gpu', 'config'], { encoding: 'utf8', env }),
+  );
+  // Null stands for a variable that the container does not get.
+  for (const { environment = {} } of Object.values(resolved.services))
+    for (const name in environment) if (environment[name] === null) delete environment[name];
+  return resolved.services;
+}
+
 beforeAll(() => {
-  const args = [
-    '--file',
-    packageFile('docker-compose.yml'),
-    '--project-directory',
-    scratch,
-    '--profile',
-    'gpu',
-    'config',
-  ];
-  const env = cleanEnvironment({ KAKARI_TOKEN: TOKEN });
-  ({ services } = parse(execFileSync('docker-compose', args, { encoding: 'utf8', env })));
+  services = resolveServices({ KAKARI_TOKEN: TOKEN });
+});
+
+it("passes on the bucket's, the Hub's and the proxy's variables, and makes none that is unset empty", () => {
+  const shell = { AWS_SESSION_TOKEN: 'session', HTTPS_PROXY: 'http://127.0.0.1:1', no_proxy: 'localhost' };
+  const given = resolveServices(shell, 'AWS_REGION=eu-west-2\nHF_TOKEN=hub\n');
+  for (const name of ['worker', 'gpu-worker', 'serve']) {
+    expect(given[name].environment).toMatchObject({ ...shell, AWS_REGION: 'eu-west-2', HF_TOKEN: 'hub' });
+    expect(Object.values(services[name].environment)).not.toContain('');
+  }
 });
 
 it('keeps Redis private, the page on loopback and the GPU worker under a profile', () => {

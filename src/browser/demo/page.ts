@@ -7,7 +7,7 @@ const save = byId<HTMLAnchorElement>('save');
 const [status, trees] = [byId('status'), byId('trees')];
 
 const worker = new Worker(
-  URL.createObjectURL(new Blob([byId('worker').textContent], { type: 'text/javascript' })),
+  URL.createObjectURL(new Blob([JSON.parse(byId('worker').textContent)], { type: 'text/javascript' })),
 );
 const send = (request: Request): void => worker.postMessage(request);
 

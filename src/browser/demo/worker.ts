@@ -1,6 +1,6 @@
 /* The demo's parser. It runs in a web worker, so that typing never waits for it. */
 import { messageOf } from '../../base/errors.js';
-import { toSvg } from '../../formats/svg.js';
+import { toSvg } from '../../formats/svg/writer.js';
 import { loadParser, predicatesOf, type JsonSentence, type Parser, type Predicate } from '../parser.js';
 
 /** The first message gives each file's address. */

@@ -4,13 +4,14 @@ import { pipeline } from 'node:stream/promises';
 import { Option, type Command } from 'commander';
 import { KakariError } from '../../base/errors.js';
 import { checkWritable, packageFile, writeWhole } from '../../base/files.js';
-import { readSentences } from '../../formats/read.js';
+import { readSentences } from '../../formats/io/reading/read-sentences.js';
 import { loadStarterModel, type Model } from '../../model/model.js';
 import { withEncoder } from '../../model/encoder-linker.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import { NO_HEAD, type Sentence, type TagSet } from '../../sentence/sentence.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
-import { readOptionsOf } from '../input-options.js';
+import { withSpacesApart } from '../../sentence/trim.js';
+import { readOptionsOf } from '../options/input.js';
 import { note } from '../output.js';
 import { installAsCabocha } from './install.js';
 import { LAYER, layoutOf } from './layouts.js';
@@ -73,7 +74,7 @@ function checkPosset(posset: string, { tagSet }: Model): void {
 /** The sentence as CaboCha would read it at this layer. MeCab makes no morpheme of a narrow space. */
 function atLayer(sentence: Sentence, layer: number): Sentence {
   if (layer >= LAYER.bunsetsu) return sentence;
-  const morphemes = sentence.morphemes.filter(
+  const morphemes = withSpacesApart(sentence).morphemes.filter(
     ({ surface }) => layer > LAYER.text || /[^ \t\v]/.test(surface),
   );
   return { ...sentence, morphemes, bunsetsu: [] };

@@ -1,8 +1,8 @@
 /* CaboCha 0.69's output to the byte. Kakari's own writers add link types and confidences, and choose other key words. */
 import { joinCsv, splitCsv } from '../../base/csv.js';
-import { normaliseSurface } from '../../features/sets/cabocha-tokens.js';
-import { cabochaXmlWriter } from '../../formats/cabocha-xml.js';
-import { escapeControls } from '../../formats/writer.js';
+import { normaliseSurface } from '../../features/sets/cabocha/words.js';
+import { cabochaXmlWriter } from '../../formats/cabocha-xml/writer.js';
+import { escapeControls } from '../../formats/io/writing/base-writer.js';
 import { textOf, type Morpheme, type Sentence, type TagSet } from '../../sentence/sentence.js';
 import { selectFeatures, selectKeyWords } from './selector.js';
 

@@ -1,14 +1,18 @@
 /* CaboCha's third layer: each bunsetsu's head word and function word by its rules, and its feature strings. */
-import { spellToken, type Token } from '../../features/sets/cabocha-tokens.js';
+import { spellToken, type Token } from '../../features/sets/cabocha/words.js';
 import type { Sentence } from '../../sentence/sentence.js';
+import { outputClass } from '../../sentence/word-classes.js';
 
 function tokensOf({ morphemes, bunsetsu, tagSet }: Sentence, index: number): Token<string>[] {
   return morphemes.slice(bunsetsu[index].start, bunsetsu[index].end).map((each) => spellToken(each, tagSet));
 }
 
 /** As indices into the sentence's morphemes. */
-export function selectKeyWords(sentence: Sentence, index: number): { head: number; func: number } {
-  const tokens = tokensOf(sentence, index);
+function keyWordsAmong(
+  tokens: Token<string>[],
+  sentence: Sentence,
+  index: number,
+): { head: number; func: number } {
   const [head, func] = (['head', 'func'] as const).map(
     (test) =>
       sentence.bunsetsu[index].start +
@@ -18,6 +22,19 @@ export function selectKeyWords(sentence: Sentence, index: number): { head: numbe
       ),
   );
   return { head, func: sentence.tagSet === 'juman' ? func : Math.max(head, func) };
+}
+
+/** CaboCha's choice, except that a conjunction after another word is never the head word. */
+export function selectKeyWords(sentence: Sentence, index: number): { head: number; func: number } {
+  const { morphemes, bunsetsu, tagSet } = sentence;
+  const classes = morphemes
+    .slice(bunsetsu[index].start, bunsetsu[index].end)
+    .map((each) => outputClass(each, tagSet));
+  const first = classes.findIndex((kind) => kind !== 'symbol');
+  const tokens = tokensOf(sentence, index).map((token, at) =>
+    at > first && classes[at] === 'conjunction' ? { ...token, head: false, func: false } : token,
+  );
+  return keyWordsAmong(tokens, sentence, index);
 }
 
 const MARK_NAMES = { punctuation: 'PUNC', open: 'OB', close: 'CB' };
@@ -40,7 +57,8 @@ function wordStrings(prefix: string, { surface, levels, form }: Token<string>): 
 export function selectFeatures(sentence: Sentence, index: number): string[] {
   const tokens = tokensOf(sentence, index);
   const { start } = sentence.bunsetsu[index];
-  const keys = selectKeyWords(sentence, index);
+  // Exported models were trained on CaboCha's own choice.
+  const keys = keyWordsAmong(tokens, sentence, index);
   const [head, func, first, last] = [keys.head - start, keys.func - start, 0, -1].map((at) => tokens.at(at)!);
   return [
     ...tokens.flatMap(signStrings),

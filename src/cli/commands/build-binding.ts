@@ -3,6 +3,7 @@ import { Option, type Command } from 'commander';
 import { KakariError } from '../../base/errors.js';
 import { RELEASES, buildBinding, type Built } from '../../engines/tensor/tensorflow/build.js';
 import { note, report } from '../output.js';
+import { downloading } from '../progress-bar.js';
 
 interface Flags {
   readonly fetch?: keyof typeof RELEASES;
@@ -32,7 +33,12 @@ export function register(program: Command): void {
           'Name one built for this machine',
         );
       }
-      report(await buildBinding(library ?? RELEASES[fetch ?? 'gpu'], note), json, describe);
+      const source = library ?? RELEASES[fetch ?? 'gpu'];
+      const built =
+        typeof source === 'string'
+          ? buildBinding(source, note)
+          : downloading((shown) => buildBinding(source, note, shown));
+      report(await built, json, describe);
     });
 }
 

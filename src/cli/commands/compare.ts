@@ -4,7 +4,7 @@ import { formatComparison } from '../../evaluation/comparison-report.js';
 import { STARTING_POINTS, type EvaluateOptions } from '../../evaluation/evaluate.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
-import { addCorpusOptions, addThreadsOption, collect, openCorpus, wholeNumber } from '../options.js';
+import { addCorpusOptions, addThreadsOption, collect, openCorpus, wholeNumber } from '../options/common.js';
 import { report } from '../output.js';
 
 interface Flags extends CorpusOptions, EvaluateOptions, ModelFlags {

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { Argument, InvalidArgumentError, Option, type Command } from 'commander';
 import { describePlace } from '../../base/errors.js';
 import { writeWhole } from '../../base/files.js';
-import { convert } from '../../formats/convert.js';
+import { convert } from '../../formats/io/convert.js';
 import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
 import type { SkippedSentence } from '../../treebank/corpus.js';
 import {
@@ -14,14 +14,15 @@ import {
   type Split,
   type TreebankName,
 } from '../../treebank/fetch/catalogue.js';
-import { tokenizerFor } from '../../formats/read.js';
+import { tokenizerFor } from '../../formats/io/reading/read-sentences.js';
 import { checkCorpus, corpusStats, type CorpusCheck, type CorpusStats } from '../../treebank/statistics.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
 import { Retokenizer } from '../../treebank/retokenize.js';
-import { OUTPUT_FORMATS, writerFor, type OutputFormat } from '../../formats/write.js';
-import { addInputOptions, readOptionsOf, type InputFlags } from '../input-options.js';
-import { addCorpusOptions, openCorpus } from '../options.js';
+import { OUTPUT_FORMATS, writerFor, type OutputFormat } from '../../formats/io/writing/output-formats.js';
+import { addInputOptions, readOptionsOf, type InputFlags } from '../options/input.js';
+import { addCorpusOptions, openCorpus } from '../options/common.js';
 import { count, note, report } from '../output.js';
+import { downloading } from '../progress-bar.js';
 
 interface ReportFlags extends CorpusOptions {
   readonly json?: boolean;
@@ -113,10 +114,10 @@ async function fetchFiles(name: TreebankName, flags: FetchFlags): Promise<void> 
   note(describeTerms(treebank));
   const { fetchTreebank, fetchWhole } = await import('../../treebank/fetch/fetch.js');
   if (flags.whole) {
-    const folder = await fetchWhole(name, flags.out, flags);
+    const folder = await downloading((shown) => fetchWhole(name, flags.out, { ...flags, ...shown }));
     return report({ ...treebank, folder }, flags.json, () => `${folder}\n`);
   }
-  const files = await fetchTreebank(name, flags.out, flags);
+  const files = await downloading((shown) => fetchTreebank(name, flags.out, { ...flags, ...shown }));
   report({ ...treebank, files }, flags.json, () => files.map(({ path }) => `${path}\n`).join(''));
 }
 

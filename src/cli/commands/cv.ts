@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { registerRun } from '../run-here.js';
+import { registerRun } from '../runs/run-here.js';
 
 export function register(program: Command): void {
   registerRun(program, 'cv');

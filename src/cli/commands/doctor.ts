@@ -6,7 +6,7 @@ import { BACKENDS, chooseEngine, type EngineOptions } from '../../engines/choose
 import { measureSpeed } from '../../engines/speed.js';
 import { syntheticProblem } from '../../engines/synthetic.js';
 import { PreloadError } from '../../engines/tensor/tensorflow/binding.js';
-import { addThreadsOption } from '../options.js';
+import { addThreadsOption } from '../options/common.js';
 import { report } from '../output.js';
 
 const NAMES = ['simd', ...BACKENDS, 'auto'] as const;

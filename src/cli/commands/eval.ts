@@ -4,7 +4,7 @@ import { parseCorpus, STARTING_POINTS, type EvaluateOptions } from '../../evalua
 import { formatErrors, formatScores } from '../../evaluation/report.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
-import { addCorpusOptions, addThreadsOption, number, openCorpus, wholeNumber } from '../options.js';
+import { addCorpusOptions, addThreadsOption, number, openCorpus, wholeNumber } from '../options/common.js';
 import { report } from '../output.js';
 
 interface Flags extends CorpusOptions, EvaluateOptions, ModelFlags {

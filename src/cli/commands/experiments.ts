@@ -6,10 +6,10 @@ import { EXPERIMENTS } from '../../runs/experiments/catalogue.js';
 import { chooseExperiments, runExperiments } from '../../runs/experiments/experiments.js';
 import { cellsOf } from '../../runs/experiments/tables.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
-import { addCorpusOptions, collect, number, openCorpus, wholeNumber } from '../options.js';
+import { addCorpusOptions, collect, number, openCorpus, wholeNumber } from '../options/common.js';
 import { count, note, report } from '../output.js';
 import { ProgressBar } from '../progress-bar.js';
-import { addEngineOptions } from '../train-options.js';
+import { addEngineOptions } from '../options/train.js';
 
 interface Flags extends CorpusOptions, EngineOptions {
   readonly output: string;

@@ -3,7 +3,7 @@ import { checkExport, EXPORT_TARGETS, exportModel, type ExportTarget } from '../
 import type { Change } from '../../export/target.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
-import { collect, openCorpus } from '../options.js';
+import { collect, openCorpus } from '../options/common.js';
 import { note, report } from '../output.js';
 
 interface Flags extends CorpusOptions, ModelFlags {

@@ -4,12 +4,12 @@ import { formatTable, type Cell } from '../../evaluation/table.js';
 import type { Schedule, WorkerInfo } from '../../queue/queue.js';
 import type { RunSummary } from '../../queue/run.js';
 import type { Service } from '../../service/service.js';
-import { formatRun, follow, percent, warnIfUnattended } from '../follow.js';
+import { formatRun, follow, percent, warnIfUnattended } from '../runs/follow.js';
 import { addModelOptions } from '../open-model.js';
-import { wholeNumber } from '../options.js';
+import { wholeNumber } from '../options/common.js';
 import { count, duration, report, when } from '../output.js';
-import { addResultOptions, checkOutputs, type ResultFlags } from '../run-options.js';
-import { addKeepOption, addRedisOption, withRedis, type ServiceFlags } from '../service-options.js';
+import { addResultOptions, checkOutputs, type ResultFlags } from '../options/run.js';
+import { addKeepOption, addRedisOption, withRedis, type ServiceFlags } from '../options/service.js';
 
 interface Flags extends ServiceFlags, ResultFlags {
   readonly limit: number;
@@ -113,8 +113,8 @@ function scheduleRow({ id, spec, cron, timezone, next }: Schedule): Cell[] {
   return [id, spec.kind, cron, timezone, next ? when(next) : '', spec.name ?? ''];
 }
 
-function workerRow({ id, engine, run, job }: WorkerInfo): Cell[] {
-  return [id, engine, run ? `${run} ${job}` : 'idle'];
+function workerRow({ id, engine, run, job, helping }: WorkerInfo): Cell[] {
+  return [id, engine, run ? `${helping ? 'helping with ' : ''}${run} ${job}` : 'idle'];
 }
 
 async function list(service: Service, { json, limit }: Flags): Promise<void> {

@@ -8,7 +8,7 @@ import type { StoredModel } from '../../store/models.js';
 import { openStore, type Store } from '../../store/store.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
 import { addModelOptions, isModelFile, type ModelFlags } from '../open-model.js';
-import { collect } from '../options.js';
+import { collect } from '../options/common.js';
 import { count, report, when } from '../output.js';
 
 interface Flags extends ModelFlags {

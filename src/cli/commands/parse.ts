@@ -7,13 +7,13 @@ import { withEncoder } from '../../model/encoder-linker.js';
 import { loadStarterModel } from '../../model/model.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
-import { readSentences } from '../../formats/read.js';
-import { writerFor } from '../../formats/write.js';
+import { readSentences } from '../../formats/io/reading/read-sentences.js';
+import { writerFor } from '../../formats/io/writing/output-formats.js';
 import { isDivisible } from '../../runs/label/output.js';
-import { readOptionsOf } from '../input-options.js';
+import { readOptionsOf } from '../options/input.js';
 import { openModel } from '../open-model.js';
 import { note } from '../output.js';
-import { addParseOptions, type ParseFlags } from '../parse-options.js';
+import { addParseOptions, type ParseFlags } from '../options/parse.js';
 
 export function register(program: Command): void {
   const command = program
@@ -32,13 +32,11 @@ async function write(text: string | Uint8Array): Promise<void> {
 /** Less is parsed before another thread could start. */
 const LARGE_BYTES = 100_000;
 
-/** A pipe is not one: each of its sentences is answered as it comes. */
-function areLargeFiles(sources: readonly string[]): boolean {
+function mayBeLarge(sources: readonly string[]): boolean {
   try {
     const stats = sources.map((source) => (source === '-' ? fstatSync(0) : statSync(source)));
-    return (
-      stats.every((each) => each.isFile()) && stats.reduce((sum, { size }) => sum + size, 0) > LARGE_BYTES
-    );
+    if (stats.some((each) => each.isDirectory() || each.isCharacterDevice())) return false;
+    return stats.reduce((sum, each) => sum + (each.isFile() ? each.size : Infinity), 0) > LARGE_BYTES;
   } catch {
     // The reader says what is wrong.
     return false;
@@ -47,14 +45,17 @@ function areLargeFiles(sources: readonly string[]): boolean {
 
 async function parse(files: string[], flags: ParseFlags): Promise<void> {
   const model = await (flags.model === undefined ? loadStarterModel() : openModel(flags.model, flags));
-  const parser = new SentenceParser(model, await withEncoder(model, flags));
+  const parser = new SentenceParser(
+    model,
+    await withEncoder(model, { ...flags, runnersUp: flags.probabilities }),
+  );
   const writer = writerFor(flags.output, flags);
   const reading = await readOptionsOf(flags, model);
   if (files.length === 0 && process.stdin.isTTY) note('Type a sentence. Ctrl-D ends.');
   const sources = files.length > 0 ? files : ['-'];
   const { threads = coreCount() } = flags;
-  if (threads > 1 && parser.usesOneThread && isDivisible(flags.output) && areLargeFiles(sources)) {
-    const { parseInThreads } = await import('../parse-threads.js');
+  if (threads > 1 && parser.usesOneThread && isDivisible(flags.output) && mayBeLarge(sources)) {
+    const { parseInThreads } = await import('../parse/threads.js');
     for await (const bytes of parseInThreads(sources, parser, reading, flags, threads)) await write(bytes);
   } else {
     await write(writer.open);

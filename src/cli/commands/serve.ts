@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
-import { stopSignal } from '../run-worker.js';
+import { stopSignal } from '../runs/run-worker.js';
 import { HTTP_LIMITS } from '../../service/http/limits.js';
 import { DEFAULT_PORT, startServer } from '../../service/http/server.js';
 import { jsonLog } from '../../../workers/log.js';
 import type { WorkerOptions } from '../../../workers/worker.js';
 import { addModelOptions } from '../open-model.js';
-import { wholeNumber } from '../options.js';
+import { wholeNumber } from '../options/common.js';
 import { note } from '../output.js';
 import {
   addRedisOption,
@@ -13,7 +13,7 @@ import {
   within,
   withService,
   type ServiceFlags,
-} from '../service-options.js';
+} from '../options/service.js';
 
 interface Flags extends WorkerOptions, ServiceFlags {
   readonly host: string;

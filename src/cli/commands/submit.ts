@@ -1,21 +1,18 @@
 /* `kakari submit`, with the runs that train. */
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { KakariError } from '../../base/errors.js';
-import { exists } from '../../base/files.js';
-import type { TrainOptions } from '../../training/option-schema.js';
 import { EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
 import { checkName } from '../../store/names.js';
 import { openStore } from '../../store/store.js';
-import type { CorpusChoice } from '../../service/service.js';
+import type { CorpusChoice, Service } from '../../service/service.js';
 import { RUN_KINDS, type RunDefinition } from '../../runs/definition.js';
-import { checkSpec } from '../../runs/spec.js';
+import { checkSpec, type RunSpec } from '../../runs/spec.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, type ModelFlags } from '../open-model.js';
-import { addCorpusOptions, openCorpus } from '../options.js';
+import { addCorpusOptions, openCorpus } from '../options/common.js';
 import { count, report } from '../output.js';
-import { addRunOptions, checkOutputs, definitionOf, RUN_HELP, type RunFlags } from '../run-options.js';
-import { registerLabel } from '../submit-label.js';
+import { addRunOptions, checkOutputs, definitionOf, RUN_HELP, type RunFlags } from '../options/run.js';
+import { registerLabel } from '../runs/submit-label.js';
 import {
   addSubmitOptions,
   STORED,
@@ -23,13 +20,14 @@ import {
   storedName,
   submitRun,
   type SubmitFlags,
-} from '../submit-run.js';
-import { addTeacherOptions } from '../train-options.js';
+} from '../runs/submit-run.js';
+import { addTeacherOptions } from '../options/train.js';
 
 interface Flags extends RunFlags, SubmitFlags {
   readonly export?: ExportTarget[];
   readonly teacher?: string;
   readonly unlabelled?: string[];
+  readonly spread?: RunSpec['spread'];
   readonly keepParses?: boolean;
 }
 
@@ -40,6 +38,11 @@ export function register(program: Command): void {
       '--export <targets>',
       `store exports with the model: ${EXPORT_TARGETS.join(', ')}`,
       (text, earlier: string[] = []) => [...earlier, ...text.split(',')],
+    );
+    command.option(
+      '--spread <n|off>',
+      'share each SVM among up to n workers (default: a large one, among all that are idle)',
+      (text) => (/^\d+$/.test(text) ? Number(text) : text),
     );
     if (kind === 'train') addTeacherOptions(command);
     if (kind !== 'train') command.option('--curves', 'score a held-out sample after each epoch');
@@ -81,12 +84,6 @@ async function choose(sources: readonly string[], options: CorpusOptions): Promi
   return stored === undefined ? openCorpus(sources, options) : { stored };
 }
 
-/** A worker may have started in another folder. */
-async function withEncoderPath(options?: TrainOptions): Promise<TrainOptions | undefined> {
-  const isFolder = options?.encoder !== undefined && (await exists(options.encoder));
-  return isFolder ? { ...options, encoder: resolve(options.encoder!) } : options;
-}
-
 async function run(
   kind: RunDefinition['kind'],
   sources: string[],
@@ -108,22 +105,26 @@ async function run(
     ...{ name, publish, tags, gpu, export: flags.export, engine: { engine, backend, threads, deviceMemory } },
     parses: definition.parses || flags.keepParses,
     corpus: '',
+    spread: flags.spread,
     teacher: flags.teacher,
     unlabelled: flags.unlabelled && '',
+    labels: flags.labels && '',
   });
-  await checkOutputs(flags, [...sources, ...(flags.dev ?? []), ...(flags.unlabelled ?? [])]);
+  await checkOutputs(
+    flags,
+    [sources, flags.dev, flags.unlabelled, flags.labels].flatMap((each) => each ?? []),
+  );
+  const storedText = async ({ store }: Service, paths: string[]): Promise<{ stored: string }> => ({
+    stored: storedName(paths) ?? (await store.texts.add(paths, { encoding: flags.encoding })).digest,
+  });
 
   await submitRun(flags, async (service) => ({
     ...spec,
-    options: await withEncoderPath(spec.options),
     corpus: await choose(sources, flags),
     dev: flags.dev && (await choose(flags.dev, { ...flags, ids: undefined, userDictionary: undefined })),
     from: await storedModel(service, flags.from, 'starting-point'),
     teacher: await storedModel(service, flags.teacher, 'teacher'),
-    unlabelled: flags.unlabelled && {
-      stored:
-        storedName(flags.unlabelled) ??
-        (await service.store.texts.add(flags.unlabelled, { encoding: flags.encoding })).digest,
-    },
+    unlabelled: flags.unlabelled && (await storedText(service, flags.unlabelled)),
+    labels: flags.labels && (await storedText(service, flags.labels)),
   }));
 }

@@ -5,17 +5,21 @@ import { checkWritable } from '../../base/files.js';
 import { formatScores } from '../../evaluation/report.js';
 import { formatTable } from '../../evaluation/table.js';
 import { saveModel, summarise, type ModelSummary } from '../../model/model.js';
+import type { Settings } from '../../model/settings.js';
 import { chooseEngine, type EngineOptions } from '../../engines/choose.js';
 import { checkpointFile } from '../../training/checkpoint.js';
-import { formerSettings, resolveSettings } from '../../training/options.js';
+import { epochsBesideLinks } from '../../training/options/epochs.js';
+import { formerSettings } from '../../training/options/migrate.js';
+import { resolveSettings } from '../../training/options/resolve.js';
 import { teachingOf } from '../../training/library.js';
 import { trainModel, type TrainingContext } from '../../training/train.js';
 import type { CorpusOptions } from '../../treebank/read-corpus.js';
 import { addModelOptions, openModel, type ModelFlags } from '../open-model.js';
-import { addCorpusOptions, collect, openCorpus } from '../options.js';
-import { count, duration, note, report } from '../output.js';
+import { addCorpusOptions, collect, openCorpus } from '../options/common.js';
+import { count, describeForecast, duration, note, report } from '../output.js';
 import { downloadReporter, ProgressBar } from '../progress-bar.js';
-import { addEngineOptions, addTeacherOptions, addTrainOptions, trainOptionsOf } from '../train-options.js';
+import { addEngineOptions, addTeacherOptions, addTrainOptions, trainOptionsOf } from '../options/train.js';
+import { addTrainingHelp } from '../options/training-help.js';
 
 interface Flags extends CorpusOptions, EngineOptions, ModelFlags {
   readonly output: string;
@@ -23,6 +27,7 @@ interface Flags extends CorpusOptions, EngineOptions, ModelFlags {
   readonly from?: string;
   readonly teacher?: string;
   readonly unlabelled?: string[];
+  readonly labels?: string[];
   readonly json?: boolean;
 }
 
@@ -33,7 +38,7 @@ export function register(program: Command): void {
     .requiredOption('-o, --output <model>', 'the model file to write')
     .option('--dev <corpus>', 'score the model on this treebank; may be repeated', collect)
     .option('--from <model>', 'start from this model, to adapt it to a new treebank');
-  addTeacherOptions(command);
+  addTeacherOptions(addTrainingHelp(command, 'train'));
   for (const add of [addTrainOptions, addEngineOptions, addCorpusOptions, addModelOptions]) add(command);
   command.option('--json', 'print the result as JSON').action(train);
 }
@@ -42,15 +47,19 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
   const { output } = flags;
   const from = flags.from === undefined ? undefined : await openModel(flags.from, flags);
   const settings = resolveSettings(trainOptionsOf(command), from?.settings);
-  await checkWritable(output, [...sources, ...(flags.dev ?? []), ...(flags.unlabelled ?? [])]);
+  await checkWritable(
+    output,
+    [sources, flags.dev, flags.unlabelled, flags.labels].flatMap((each) => each ?? []),
+  );
   const { engine, reason } = await chooseEngine({ ...flags, onTrial: note });
   const corpus = await openCorpus(sources, flags);
   const dev = flags.dev && (await openCorpus(flags.dev, { ...flags, ids: undefined }));
   const teacher = flags.teacher === undefined ? undefined : await openModel(flags.teacher, flags);
   const reading = { encoding: flags.encoding, onNote: (message: string) => note(`Note: ${message}.`) };
-  const taught = await teachingOf({ teacher, unlabelled: flags.unlabelled }, reading);
-  const teaching = taught && { ...taught, name: basename(flags.teacher!) };
-  if (teaching) note(`${teaching.name} labels ${count(teaching.text.sentences.length, 'sentence')}.`);
+  const taught = await teachingOf({ ...flags, teacher }, reading);
+  const teaching = taught && { ...taught, name: flags.teacher && basename(flags.teacher) };
+  const labelled = count(teaching?.text.sentences.length ?? 0, 'sentence');
+  if (teaching) note(teacher ? `${teaching.name} labels ${labelled}.` : `The labels hold ${labelled}.`);
   note(
     `Training ${settings.algorithm} on ${count(corpus.sentences.length, 'sentence')}. Engine: ${engine.description}; ${reason}.`,
   );
@@ -60,7 +69,7 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
   for (const signal of ['SIGINT', 'SIGTERM'] as const) process.once(signal, () => stop.abort(signal));
   const bar = new ProgressBar();
   try {
-    const former = formerSettings(trainOptionsOf(command), from?.settings);
+    const former = formerSettings(trainOptionsOf(command), from?.settings, teacher !== undefined);
     const context = {
       engine,
       dev,
@@ -97,6 +106,7 @@ async function train(sources: string[], flags: Flags, command: Command): Promise
 function narrator(bar: ProgressBar): Partial<TrainingContext> {
   return {
     onDownload: downloadReporter(),
+    onForecast: (forecast) => note(`Expect ${describeForecast(forecast)}.`),
     onProgress: ({ done, role, epoch, secondsLeft }) =>
       bar.update(done, `${role}, epoch ${epoch}`, secondsLeft),
     onNote(message) {
@@ -122,6 +132,11 @@ function narrator(bar: ProgressBar): Partial<TrainingContext> {
   };
 }
 
+function remedyFor({ epochs, sampled }: ModelSummary['classifiers'][string], settings: Settings): string {
+  if (epochs >= epochsBesideLinks(settings, 'svm')) return 'raise --max-epochs';
+  return sampled ? 'it is a sample; lower --tolerance to go on' : 'lower --tolerance or --cost';
+}
+
 function describe({ settings, classifiers, scores, encoder }: ModelSummary): string {
   const rows = Object.entries(classifiers).map(([role, each]) => [
     role,
@@ -131,11 +146,7 @@ function describe({ settings, classifiers, scores, encoder }: ModelSummary): str
     each.epochs,
     each.objective?.toPrecision(5) ?? '',
     each.gap?.toPrecision(2) ?? '',
-    each.converged === undefined
-      ? ''
-      : each.converged
-        ? 'yes'
-        : `no: ${each.epochs < settings.maxEpochs ? 'lower --tolerance or --cost' : 'raise --max-epochs'}`,
+    each.converged === undefined ? '' : each.converged ? 'yes' : `no: ${remedyFor(each, settings)}`,
   ]);
   const titles = ['classifier', 'examples', 'features', 'SVs', 'epochs', 'objective', 'gap', 'converged'];
   const read = encoder

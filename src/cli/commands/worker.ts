@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
-import { runWorker } from '../run-worker.js';
+import { runWorker } from '../runs/run-worker.js';
 import type { WorkerOptions } from '../../../workers/worker.js';
 import { addModelOptions } from '../open-model.js';
-import { wholeNumber } from '../options.js';
+import { wholeNumber } from '../options/common.js';
 import {
   addRedisOption,
   addWorkerOptions,
   within,
   withRedis,
   type ServiceFlags,
-} from '../service-options.js';
+} from '../options/service.js';
 
 export function register(program: Command): void {
   const command = program

@@ -29,8 +29,8 @@ class SimdSession implements Session {
     threads: number,
   ) {
     this.table = new SupportTable(problem.examples, problem.degree, threads);
-    this.alpha = new Float64Array(problem.labels.length);
-    this.places = new Int32Array(problem.labels.length).fill(-1);
+    this.alpha = new Float64Array(problem.signs.length);
+    this.places = new Int32Array(problem.signs.length).fill(-1);
   }
 
   load(alpha: Float64Array): void {
@@ -39,26 +39,32 @@ class SimdSession implements Session {
     this.table.clear();
   }
 
+  assign(examples: Int32Array, alpha: ArrayLike<number>): void {
+    const { places, table, problem } = this;
+    for (let at = 0; at < examples.length; at++) {
+      const example = examples[at];
+      this.alpha[example] = alpha[at];
+      if (places[example] >= 0) table.coefficients[places[example]] = alpha[at] * problem.signs[example];
+    }
+  }
+
   async score(block: Int32Array, support: Int32Array): Promise<Float64Array> {
     return this.run(block, support, false);
   }
 
-  async step(block: Int32Array, support: Int32Array): Promise<Step> {
-    const { labels, bounds } = this.problem;
-    const { scratch, coefficients, runtime } = this.table;
+  async step(block: Int32Array, support: Int32Array, offsets?: Float64Array): Promise<Step> {
+    const { signs, bounds } = this.problem;
+    const { scratch, runtime } = this.table;
     const scores = this.run(block, support, true);
     for (let lane = 0; lane < block.length; lane++) {
+      if (offsets) scores[lane] += offsets[lane];
       scratch[lane] = this.alpha[block[lane]];
-      scratch[BLOCK + lane] = labels[block[lane]];
+      scratch[BLOCK + lane] = signs[block[lane]];
       scratch[2 * BLOCK + lane] = bounds[block[lane]];
     }
     const array = (index: number): number => scratch.byteOffset + 8 * BLOCK * index;
     const change = runtime.kernel.update(array(0), array(1), array(2), array(3), SWEEPS);
-    for (let lane = 0; lane < block.length; lane++) {
-      const example = block[lane];
-      this.alpha[example] = scratch[lane];
-      if (this.places[example] >= 0) coefficients[this.places[example]] = scratch[lane] * labels[example];
-    }
+    this.assign(block, scratch);
     return { scores, alpha: scratch.subarray(0, block.length), change };
   }
 
@@ -71,7 +77,7 @@ class SimdSession implements Session {
     for (let place = table.count; place < support.length; place++) {
       const example = support[place];
       this.places[example] = place;
-      table.coefficients[place] = this.alpha[example] * problem.labels[example];
+      table.coefficients[place] = this.alpha[example] * problem.signs[example];
     }
     table.append(support.subarray(table.count));
     return table.scoreExamples(block, withGram);

@@ -11,7 +11,7 @@ interface Kernel {
   appendStaged(count: number): void;
   expandStaged(count: number): number;
   score(): void;
-  update(alpha: number, labels: number, bounds: number, current: number, sweeps: number): number;
+  update(alpha: number, signs: number, bounds: number, current: number, sweeps: number): number;
 }
 
 const PAGE = 65_536;

@@ -1,4 +1,4 @@
-/* What the tensor engine needs of a backend. Devices hold coefficients, α·y, so that labels drop out of the Gram matrix. */
+/* What the tensor engine needs of a backend. Devices hold coefficients, α·y, so that signs drop out of the Gram matrix. */
 import { messageOf } from '../../base/errors.js';
 import type { DeviceMatrix } from '../engine.js';
 import type { Problem } from '../problem.js';
@@ -28,6 +28,8 @@ export interface Workspace {
   score(block: Int32Array, support: Int32Array): Promise<Float32Array>;
   /** Also updates the device's coefficients. */
   step(block: Int32Array, support: Int32Array, limits: Limits): Promise<Update>;
+  /** The host has changed these examples' coefficients. */
+  refresh(examples: Int32Array): void;
   /** Frees the support vectors and the coefficients. */
   dropSupport(): void;
   dropAll(): void;
@@ -35,9 +37,9 @@ export interface Workspace {
   halveTiles(): boolean;
 }
 
-/** For each example of a block, its label and the range of its coefficient. */
+/** For each example of a block, the score that it aims at and the range of its coefficient. */
 export interface Limits {
-  readonly labels: Float32Array;
+  readonly targets: Float32Array;
   readonly lowest: Float32Array;
   readonly highest: Float32Array;
 }
@@ -47,7 +49,7 @@ export interface Update {
   /** Before the update. */
   readonly scores: Float32Array;
   readonly coefficients: Float32Array;
-  /** The label less the score, after the update. */
+  /** The target less the score, after the update. */
   readonly residuals: Float32Array;
 }
 

@@ -24,38 +24,47 @@ class TensorSession implements Session {
     private readonly problem: Problem,
     budget: number,
   ) {
-    this.coefficients = new Float32Array(problem.labels.length + 1);
+    this.coefficients = new Float32Array(problem.signs.length + 1);
     this.workspace = device.open(problem, this.coefficients, budget);
     this.blockSize = this.workspace.blockSize;
   }
 
   load(alpha: Float64Array): void {
-    const { labels } = this.problem;
+    const { signs } = this.problem;
     for (let example = 0; example < alpha.length; example++)
-      this.coefficients[example] = alpha[example] * labels[example];
+      this.coefficients[example] = alpha[example] * signs[example];
     this.workspace.dropSupport();
+  }
+
+  assign(examples: Int32Array, alpha: ArrayLike<number>): void {
+    const { signs } = this.problem;
+    examples.forEach((example, at) => (this.coefficients[example] = alpha[at] * signs[example]));
+    this.workspace.refresh(examples);
   }
 
   score(block: Int32Array, support: Int32Array): Promise<Float32Array> {
     return this.withinMemory(() => this.workspace.score(block, support));
   }
 
-  async step(block: Int32Array, support: Int32Array): Promise<Step> {
-    const labels = Float32Array.from(block, (example) => this.problem.labels[example]);
-    const signedBounds = labels.map((label, lane) => label * this.problem.bounds[block[lane]]);
+  async step(block: Int32Array, support: Int32Array, offsets?: Float64Array): Promise<Step> {
+    const signs = Float32Array.from(block, (example) => this.problem.signs[example]);
+    const signedBounds = signs.map((sign, lane) => sign * this.problem.bounds[block[lane]]);
     const lowest = signedBounds.map((bound) => Math.min(bound, 0));
     const highest = signedBounds.map((bound) => Math.max(bound, 0));
+    // Adding to a score is the same as taking from the sign that it aims at.
+    const targets = offsets ? signs.map((sign, lane) => sign - offsets[lane]) : signs;
     const { scores, coefficients, residuals } = await this.withinMemory(() =>
-      this.workspace.step(block, support, { labels, lowest, highest }),
+      this.workspace.step(block, support, { targets, lowest, highest }),
     );
     let change = 0;
     block.forEach((example, lane) => {
       // The objective is quadratic, so the mean of the slopes at the two ends is exact.
-      const meanResidual = (labels[lane] - scores[lane] + residuals[lane]) / 2;
+      const meanResidual = (targets[lane] - scores[lane] + residuals[lane]) / 2;
       change -= (coefficients[lane] - this.coefficients[example]) * meanResidual;
       this.coefficients[example] = coefficients[lane];
     });
-    return { scores, alpha: coefficients.map(Math.abs), change: Math.min(0, change) };
+    const whole = offsets?.map((offset, lane) => offset + scores[lane]) ?? scores;
+    return { scores: whole, alpha: coefficients.map(Math.abs), change: Math.min(0, change) };
   }
 
   async close(): Promise<void> {

@@ -9,7 +9,7 @@ const [RATE, DIRECT_RATE] = [2, 0.01];
 const COMMON_FEATURES = 1000;
 /** The shares of the common features and of the others that are dropped. */
 export type Dropout = readonly [common: number, rare: number];
-/** Treebanks contradict themselves, so no label is taken as certain. */
+/** Treebanks contradict themselves, so no sign is taken as certain. */
 const SMOOTHING = 0.03;
 const LEAST_ERROR = 0.005;
 /** About a tenth of a second's work. */
@@ -26,10 +26,10 @@ export class NetworkFitter extends NetworkLearner {
   }
 
   /** Learns from the `chosen` rows at a share `pace` of the full rate, and gives the sum of its errors. */
-  fit(rows: Rows, labels: Int32Array, chosen: Int32Array, pace: number, seed: number): number {
+  fit(rows: Rows, signs: Int32Array, chosen: Int32Array, pace: number, seed: number): number {
     let loss = 0;
     for (const row of chosen) {
-      const target = Math.min(Math.max(0.5 + labels[row] / (2 * CERTAIN), SMOOTHING), 1 - SMOOTHING);
+      const target = Math.min(Math.max(0.5 + signs[row] / (2 * CERTAIN), SMOOTHING), 1 - SMOOTHING);
       const error = 1 / (1 + Math.exp(-this.scoreSome(rows, row, seed))) - target;
       this.improve(error, pace);
       loss += Math.abs(error);

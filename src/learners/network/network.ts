@@ -20,8 +20,20 @@ export interface Shape {
 
 /** Only the commonest features start at random: a rare one would never unlearn the noise. */
 const RANDOM_FEATURES = 1500;
-/** Roughly how worn the feature of rank r is after training on a treebank: WORN / (r + 20). */
-const WORN = 200_000;
+
+/** Roughly how worn each of the features is after training on a treebank. */
+export const wearAfterTraining = (features: Float32Array): Float32Array =>
+  features.map((_, rank) => 200_000 / (rank + 20));
+
+/** Rounds weights to multiples of `scale`. */
+export function inBytes(weights: Float32Array): Pick<Network, 'hidden' | 'scale'> {
+  let largest = 1e-6;
+  for (let index = 0; index < weights.length; index++) largest = Math.max(largest, Math.abs(weights[index]));
+  const scale = largest / 127;
+  const hidden = new Int8Array(weights.length);
+  for (let index = 0; index < weights.length; index++) hidden[index] = Math.round(weights[index] / scale);
+  return { hidden, scale };
+}
 
 function open(
   dimension: number,
@@ -80,7 +92,7 @@ export class NetworkLearner {
   startFrom({ hidden, scale, direct }: Network): void {
     this.hidden.set(Float32Array.from(hidden, (weight) => weight * scale));
     this.workspace.floats(at.DIRECT).set(direct);
-    this.workspace.floats(at.WEAR).set(direct.map((_, rank) => WORN / (rank + 20)));
+    this.workspace.floats(at.WEAR).set(wearAfterTraining(direct));
   }
 
   score(features: Int32Array, start: number, end: number): number {
@@ -96,11 +108,7 @@ export class NetworkLearner {
   /** With its hidden weights rounded to bytes. */
   network({ inParts = false } = {}): Network {
     const { units } = this;
-    const largest = this.hidden.reduce((most, weight) => Math.max(most, Math.abs(weight)), 1e-6);
-    const scale = largest / 127;
-    const hidden = new Int8Array(this.hidden.length).map((_, index) =>
-      Math.round(this.hidden[index] / scale),
-    );
+    const { hidden, scale } = inBytes(this.hidden);
     const direct = this.workspace
       .floats(at.DIRECT)
       .map((weight) => (inParts ? GRAIN * Math.round(weight / GRAIN) : weight));

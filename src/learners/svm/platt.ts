@@ -8,7 +8,7 @@ const PRIOR_WEIGHT = 1;
  */
 export function fitSigmoid(
   scores: ArrayLike<number>,
-  labels: ArrayLike<number>,
+  signs: ArrayLike<number>,
 ): { slope: number; offset: number } {
   let { slope, offset } = PRIOR;
   for (let iteration = 0; iteration < 100; iteration++) {
@@ -18,7 +18,7 @@ export function fitSigmoid(
     for (let index = 0; index < scores.length; index++) {
       const score = scores[index];
       const probability = 1 / (1 + Math.exp(-(slope * score + offset)));
-      const error = probability - Number(labels[index] > 0);
+      const error = probability - Number(signs[index] > 0);
       const curvature = probability * (1 - probability);
       bySlope += error * score;
       byOffset += error;

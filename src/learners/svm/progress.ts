@@ -7,12 +7,16 @@ const DECAY = 0.5;
 const SUPPORT_GROWTH = 0.85;
 const ACTIVE_PER_SUPPORT_VECTOR = 1.3;
 
+/** The support vectors that the epoch will end with. */
+export function forecastSupport({ epochs, order, position, supportCount }: SolverState): number {
+  return supportCount * (epochs.length === 0 ? (order.length / Math.max(1, position)) ** SUPPORT_GROWTH : 1);
+}
+
 /** Estimates the share of a run's kernel values that has been computed. */
 export function estimateProgress(state: SolverState, tolerance: number, maxEpochs: number): number {
   const { epochs, order, position, supportCount, kernelValues } = state;
   const total = state.alpha.length;
-  const growth = epochs.length === 0 ? (order.length / Math.max(1, position)) ** SUPPORT_GROWTH : 1;
-  const support = supportCount * growth;
+  const support = forecastSupport(state);
 
   const last = epochs.at(-1)?.violation;
   const before = epochs.at(-2)?.violation;

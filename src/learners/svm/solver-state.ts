@@ -13,6 +13,18 @@ export interface EpochReport {
   readonly violation: number;
 }
 
+/** Where a shared pass stands. The four numbers are places in `order`. */
+export interface RoundState {
+  /** The start of the round before, where α was frozen for this one. */
+  readonly previous: number;
+  readonly start: number;
+  readonly end: number;
+  /** The end of the round after. */
+  readonly next: number;
+  /** From `previous` up to `end`: each example's α before its step. */
+  readonly before: Float64Array;
+}
+
 /** All that the solver knows between two blocks. Plain data: saving it is a checkpoint. */
 export interface SolverState {
   readonly alpha: Float64Array;
@@ -37,13 +49,16 @@ export interface SolverState {
   readonly epochs: EpochReport[];
   /** Whether a full pass has met the tolerance. */
   converged: boolean;
+  /** Whether the scoring goes in rounds, which workers can share. */
+  shared?: boolean;
+  round?: RoundState;
 }
 
-export function initialState({ labels, heldOutFrom, start }: Problem, seed: number): SolverState {
+export function initialState({ signs, heldOutFrom, start }: Problem, seed: number): SolverState {
   const random = new Random(seed);
   const order = random.shuffle(new Int32Array(heldOutFrom).map((_, index) => index));
-  const alpha = start?.slice() ?? new Float64Array(labels.length);
-  const support = new Int32Array(labels.length);
+  const alpha = start?.slice() ?? new Float64Array(signs.length);
+  const support = new Int32Array(signs.length);
   let supportCount = 0;
   for (let example = 0; example < alpha.length; example++)
     if (alpha[example] > 0) support[supportCount++] = example;
@@ -53,7 +68,7 @@ export function initialState({ labels, heldOutFrom, start }: Problem, seed: numb
     position: 0,
     support,
     supportCount,
-    slack: new Float32Array(labels.length),
+    slack: new Float32Array(signs.length),
     joined: heldOutFrom,
     heldOutScores: new Float64Array(0),
     violationSum: 0,

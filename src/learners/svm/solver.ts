@@ -10,8 +10,10 @@
 import { setImmediate } from 'node:timers/promises';
 import { Random } from '../../base/random.js';
 import type { Engine, Session } from '../../engines/engine.js';
-import { estimateProgress } from './progress.js';
+import { estimateProgress, forecastSupport } from './progress.js';
 import type { Problem } from '../../engines/problem.js';
+import { Leader } from './shared/leader.js';
+import type { Sharing } from './shared/team.js';
 import { initialState, type EpochReport, type SolverState } from './solver-state.js';
 
 export interface SolverOptions {
@@ -23,6 +25,8 @@ export interface SolverOptions {
   readonly averaged?: boolean;
   /** Goes on from a state that `onPause` or `onEpoch` was given, on any engine. */
   readonly resume?: SolverState;
+  /** Lets a large problem go in rounds. The steps stay the same, up to rounding. */
+  readonly sharing?: Sharing;
   /** Called about ten times a second, between blocks, with the share of the work done. May throw to stop. */
   onPause?(state: SolverState, done: number): void | Promise<void>;
   onEpoch?(state: SolverState, report: EpochReport): void | Promise<void>;
@@ -51,33 +55,45 @@ const ROUGH_TOLERANCE = 0.15;
 /** Held-out examples are scored, then join, at the end of this epoch. */
 const JOINING_EPOCH = 2;
 const PAUSE_MS = 100;
+/** Whether to share is decided after this many examples, or an eighth of them. */
+const SHARING_TRIAL = 8192;
+/** Fewer examples would not fill a few slices. */
+const FEWEST_SHARED = 1024;
 
 export async function solve(problem: Problem, engine: Engine, options: SolverOptions): Promise<Solution> {
   const session = await engine.open(problem);
+  const solver = new Solver(problem, engine, session, options);
   try {
-    return await new Solver(problem, session, options).run();
+    return await solver.run();
   } finally {
-    await session.close();
+    await solver.close();
   }
 }
 
 class Solver {
   private readonly state: SolverState;
   private readonly inSupport: Uint8Array;
+  private readonly started = performance.now();
   private lastPause = performance.now();
+  private leader?: Leader;
 
   constructor(
     private readonly problem: Problem,
+    private readonly engine: Engine,
     private readonly session: Session,
     private readonly options: SolverOptions,
   ) {
     this.state = options.resume ?? initialState(problem, options.seed);
-    this.inSupport = new Uint8Array(problem.labels.length);
+    this.inSupport = new Uint8Array(problem.signs.length);
   }
 
   async run(): Promise<Solution> {
     const { state, options } = this;
-    if (this.problem.start && !options.resume) state.objective = await this.objective();
+    if (this.problem.start && !options.resume) {
+      // The new examples have shown nothing yet, and about a third will become support vectors.
+      this.decideSharing(Math.max(state.supportCount, state.alpha.length / 3));
+      state.objective = await this.objective();
+    }
     while (!state.converged && state.epochs.length < options.maxEpochs) {
       const report = await this.runEpoch();
       this.planNextEpoch(report);
@@ -90,6 +106,11 @@ class Solver {
     const widest = Math.min(Math.max(GAP_PER_TOLERANCE * options.tolerance, GAP_RANGE[0]), GAP_RANGE[1]);
     const converged = state.converged && gap <= widest * (gap - objective);
     return { alpha, objective, gap, converged, epochs, kernelValues, heldOutScores };
+  }
+
+  async close(): Promise<void> {
+    await this.session.close();
+    await this.leader?.close((performance.now() - this.started) / 1000);
   }
 
   private get support(): Int32Array {
@@ -105,7 +126,7 @@ class Solver {
     this.session.load(state.alpha);
     await this.visit();
 
-    const total = problem.labels.length;
+    const total = problem.signs.length;
     if (state.joined < total && epoch >= Math.min(JOINING_EPOCH, options.maxEpochs)) {
       const newcomers = range(total).subarray(state.joined);
       state.heldOutScores = await this.score(newcomers);
@@ -124,22 +145,43 @@ class Solver {
 
   /** Takes the rest of the epoch's examples, a block at a time. */
   private async visit(): Promise<void> {
-    const { state, session } = this;
-    while (state.position < state.order.length) {
-      const block = state.order.subarray(state.position, state.position + session.blockSize);
-      const { scores, alpha, change } = await session.step(block, this.support);
-      state.kernelValues += block.length * (state.supportCount + block.length);
-      state.objective += change;
-      for (let lane = 0; lane < block.length; lane++) this.record(block[lane], scores[lane], alpha[lane]);
-      state.position += block.length;
-      if (performance.now() - this.lastPause > PAUSE_MS) await this.pause();
+    const { state, session, problem } = this;
+    const trial =
+      state.epochs.length > 0 || problem.start ? 0 : Math.min(SHARING_TRIAL, state.alpha.length / 8);
+    while (state.position < state.order.length && !state.shared) {
+      const from = state.position;
+      await this.step(state.order.subarray(from, from + session.blockSize), this.support);
+      if (from < trial && state.position >= trial) this.decideSharing(forecastSupport(state));
+      await this.pause();
     }
+    if (state.shared) await (await this.lead()).visit(this.step.bind(this), this.pause.bind(this));
+  }
+
+  private async step(block: Int32Array, support: Int32Array, offsets?: Float64Array): Promise<void> {
+    const { state } = this;
+    const { scores, alpha, change } = await this.session.step(block, support, offsets);
+    state.kernelValues += block.length * (state.supportCount + block.length);
+    state.objective += change;
+    for (let lane = 0; lane < block.length; lane++) this.record(block[lane], scores[lane], alpha[lane]);
+    state.position += block.length;
+  }
+
+  private decideSharing(supportVectors: number): void {
+    const { sharing } = this.options;
+    const { length } = this.state.alpha;
+    if (sharing && length >= FEWEST_SHARED && length * supportVectors >= sharing.leastWork)
+      this.state.shared = true;
+  }
+
+  private async lead(): Promise<Leader> {
+    const { problem, engine, state, session, options } = this;
+    return (this.leader ??= await Leader.open(problem, engine, state, session, options.sharing));
   }
 
   private record(example: number, score: number, updated: number): void {
     const { state } = this;
-    const { labels, bounds } = this.problem;
-    const gradient = labels[example] * score - 1;
+    const { signs, bounds } = this.problem;
+    const gradient = signs[example] * score - 1;
     const alpha = state.alpha[example];
     // An engine that works in float32 stops a rounding error short of the bound.
     const atBound = alpha >= bounds[example] * (1 - 1e-6);
@@ -168,7 +210,7 @@ class Solver {
     state.epochs.push(report);
     const rough = this.options.averaged && tolerance >= ROUGH_TOLERANCE;
     const seen = rough ? state.joined : report.examples;
-    state.converged = seen === problem.labels.length && violation <= tolerance;
+    state.converged = seen === problem.signs.length && violation <= tolerance;
 
     const everyone = range(state.joined);
     const expected = violation * Math.min(1, violation / previous || 0);
@@ -187,30 +229,36 @@ class Solver {
 
   private async objective(): Promise<number> {
     const { alpha } = this.state;
-    const { labels } = this.problem;
+    const { signs } = this.problem;
     this.session.load(alpha);
     const scores = await this.score(this.support);
     return scores.reduce((sum, score, at) => {
       const example = this.state.support[at];
-      return sum + alpha[example] * ((labels[example] * score) / 2 - 1);
+      return sum + alpha[example] * ((signs[example] * score) / 2 - 1);
     }, 0);
   }
 
   /** Σ α·g + C·max(0, −g), where g is the gradient. Each term is 0 at the optimum. */
   private async dualityGap(alpha: Float64Array): Promise<number> {
-    const { labels, bounds } = this.problem;
+    const { signs, bounds } = this.problem;
     const support = range(alpha.length).filter((example) => alpha[example] > 0);
-    const sample = new Random(this.options.seed).shuffle(range(labels.length)).subarray(0, GAP_SAMPLE);
+    const sample = new Random(this.options.seed).shuffle(range(signs.length)).subarray(0, GAP_SAMPLE);
     this.session.load(alpha);
-    const scores = await this.score(sample, support);
+    const scores = await this.score(sample, support, alpha);
     const sum = sample.reduce((gap, example, at) => {
-      const gradient = labels[example] * scores[at] - 1;
+      const gradient = signs[example] * scores[at] - 1;
       return gap + alpha[example] * gradient + bounds[example] * Math.max(0, -gradient);
     }, 0);
-    return (sum * labels.length) / Math.max(1, sample.length);
+    return (sum * signs.length) / Math.max(1, sample.length);
   }
 
-  private async score(examples: Int32Array, support = this.support): Promise<Float64Array> {
+  /** `alpha` is what the session holds. */
+  private async score(
+    examples: Int32Array,
+    support = this.support,
+    alpha = this.state.alpha,
+  ): Promise<Float64Array> {
+    if (this.state.shared) return (await this.lead()).score(examples, support, alpha);
     const { session } = this;
     const scores = new Float64Array(examples.length);
     for (let start = 0; start < examples.length; start += session.blockSize) {
@@ -226,8 +274,9 @@ class Solver {
     return examples;
   }
 
-  /** Lets signals and messages in, then reports. */
+  /** When it is due, lets signals and messages in, then reports. */
   private async pause(): Promise<void> {
+    if (performance.now() - this.lastPause <= PAUSE_MS) return;
     const { state, options } = this;
     await setImmediate();
     await options.onPause?.(state, estimateProgress(state, options.tolerance, options.maxEpochs));

@@ -37,6 +37,9 @@ export const DIMENSION = 28;
 /** Sums of features, and one more for the row: an i16 for each unit, then the direct weights' f32 in 16 bytes. */
 export const SUMS = 29;
 export const MOST_SUMS = 512;
+/** i32, while a ranker learns: the features that dropout has left in one sentence's parts and rows. */
+export const KEPT = 30;
+export const MOST_KEPT = 1 << 20;
 /** The fixed weight of each unit in the score. */
 export const OUTPUT = 0.125;
 export const HEADER_WORDS = 32;

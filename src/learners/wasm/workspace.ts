@@ -10,6 +10,18 @@ interface Routines {
   keepSum(start: number, end: number, n: number): void;
   forward(length: number): number;
   backward(length: number, error: number, rate: number, directRate: number): void;
+  keep(
+    start: number,
+    end: number,
+    to: number,
+    seed: number,
+    common: number,
+    first: number,
+    second: number,
+  ): number;
+  sumKept(start: number, end: number, row: number): number;
+  differentiate(row: number, error: number): void;
+  descend(start: number, end: number, row: number, rate: number): void;
 }
 
 /** Room for sums, and for a writer to reserve more than it fills. */

@@ -1,6 +1,6 @@
 /* The experiments of the papers, as lists of trainings. They are sized so that many trainings serve several. */
 import type { DynamicKind } from '../../features/feature-set.js';
-import type { TrainOptions } from '../../training/option-schema.js';
+import type { TrainOptions } from '../../training/options/schema.js';
 
 /** One row of a table. */
 export interface Trial {

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { KakariError } from '../../base/errors.js';
 import type { Sentence } from '../../sentence/sentence.js';
-import type { TrainOptions } from '../../training/option-schema.js';
+import type { TrainOptions } from '../../training/options/schema.js';
 import { digestOf } from '../../treebank/corpus-codec.js';
 import type { Corpus } from '../../treebank/corpus.js';
 import { KYOTO_SPLITS, kyotoArticles } from '../../treebank/fetch/catalogue.js';

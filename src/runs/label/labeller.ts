@@ -1,12 +1,12 @@
 /* The work of one shard: reading it, parsing it and writing its part of the output, all as one stream. */
 import { setImmediate } from 'node:timers/promises';
-import { onceEach } from '../../formats/read.js';
+import { onceEach } from '../../formats/io/reading/read-sentences.js';
 import { withEncoder } from '../../model/encoder-linker.js';
 import { parseStream } from '../../model/parse-stream.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
 import type { Sentence } from '../../sentence/sentence.js';
 import type { Store } from '../../store/store.js';
-import type { UserDictionary } from '../../text/user-dictionary.js';
+import type { UserDictionary } from '../../text/dictionary/user-dictionary.js';
 import type { RunSpec } from '../spec.js';
 import { readingOf } from './options.js';
 import { writePart, type LabelPart } from './output.js';
@@ -39,7 +39,8 @@ export class Labeller {
           ? undefined
           : await store.texts.userDictionary(parse.userDictionary);
       const model = await store.models.load(spec.model!);
-      const parser = new SentenceParser(model, await withEncoder(model, { threads, beam: parse.beam }));
+      const options = { threads, beam: parse.beam, runnersUp: parse.probabilities };
+      const parser = new SentenceParser(model, await withEncoder(model, options));
       this.loaded = { run: id, parser, userDictionary };
     }
     const { parser, userDictionary } = this.loaded;

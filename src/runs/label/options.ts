@@ -1,7 +1,7 @@
 /* The fields of a spec that only a labelling has. */
 import { z } from 'zod';
-import { INPUT_FORMATS, type ReadOptions } from '../../formats/read.js';
-import { OUTPUT_FORMATS } from '../../formats/write.js';
+import { INPUT_FORMATS, type ReadOptions } from '../../formats/io/reading/read-sentences.js';
+import { OUTPUT_FORMATS } from '../../formats/io/writing/output-formats.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { SPLIT_MODES } from '../../text/segment.js';
 
@@ -15,6 +15,11 @@ export const parseOptionsSchema = z
     userDictionary: z.string().describe('A stored text.'),
     output: z.enum(OUTPUT_FORMATS),
     comments: z.boolean(),
+    syntax: z.boolean().describe('For json output: add relations, phrases, predicates and clauses.'),
+    separator: z.string().describe('For bunsetsu output. Default: |'),
+    probabilities: z
+      .boolean()
+      .describe("For cabocha and json output: add each link's runner-up, for students to learn from."),
     kBest: width,
     beam: width,
     rechunk: z.boolean(),

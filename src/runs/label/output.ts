@@ -3,10 +3,11 @@
  * that a writer would carry from one part to the next are put right then: the numbers that it gives
  * to sentences with no id, and the document that it last named.
  */
-import { inWholeLines } from '../../formats/input/whole-lines.js';
-import { writerFor, type OutputFormat } from '../../formats/write.js';
-import { sentenceCounter } from '../../formats/writer.js';
+import { inWholeLines } from '../../formats/io/input/whole-lines.js';
+import { writerFor, type OutputFormat } from '../../formats/io/writing/output-formats.js';
+import { sentenceCounter } from '../../formats/io/writing/base-writer.js';
 import type { Sentence } from '../../sentence/sentence.js';
+import { isBlank } from '../../sentence/trim.js';
 import type { ParseOptions } from './options.js';
 
 /** What joining must know of a part. */
@@ -22,7 +23,9 @@ export interface LabelPart {
 const NUMBERED: readonly OutputFormat[] = ['knp', 'conllu'];
 
 export function outputOf({ parse }: { readonly parse?: ParseOptions }): OutputFormat {
-  return parse?.output ?? 'tree';
+  if (parse?.output) return parse.output;
+  if (parse?.syntax) return 'json';
+  return parse?.probabilities ? 'cabocha' : parse?.separator === undefined ? 'tree' : 'bunsetsu';
 }
 
 /** A drawing opens with its size, so it cannot be written in parts. */
@@ -43,9 +46,13 @@ export function writePart(
   const numberOf = sentenceCounter();
   const mark = NUMBERED.includes(format) && markOf(run);
   const counted = (bytes: Uint8Array): Uint8Array => ((tally.bytes += bytes.length), bytes);
+  let written = 0;
   const numbered = (sentence: Sentence): Sentence => {
-    if (tally.sentences === 0) tally.documents[0] = sentence.document ?? null;
-    tally.documents[1] = sentence.document ?? null;
+    // CoNLL-U leaves out an empty sentence, and with it the name of its document.
+    if (format !== 'conllu' || !isBlank(sentence)) {
+      if (written++ === 0) tally.documents[0] = sentence.document ?? null;
+      tally.documents[1] = sentence.document ?? null;
+    }
     tally.sentences = numberOf(sentence);
     return mark && sentence.id === undefined ? { ...sentence, id: mark + tally.sentences } : sentence;
   };

@@ -1,6 +1,8 @@
 /* Checks a labelling against the store, and divides it into shards. */
 import { KakariError } from '../../base/errors.js';
-import { RAW_FORMATS } from '../../formats/readers.js';
+import { packageFile } from '../../base/files.js';
+import { writerFor } from '../../formats/io/writing/output-formats.js';
+import { RAW_FORMATS } from '../../formats/io/reading/input-formats.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
 import type { Store } from '../../store/store.js';
 import { checkSpec, runIdOf, type RunSpec } from '../spec.js';
@@ -8,7 +10,7 @@ import { readingOf } from './options.js';
 import { isDivisible, outputOf } from './output.js';
 import { planShards, SHARD_BYTES, type Shard } from './shards.js';
 
-/** The spec comes back with digests and a version in place of its names. It must name a model. */
+/** The spec comes back with digests and a version in place of its names. */
 export async function prepareLabelling(
   { texts, models }: Store,
   given: RunSpec,
@@ -17,9 +19,14 @@ export async function prepareLabelling(
   const asked = checkSpec(given);
   const { parse = {}, shardBytes = SHARD_BYTES } = asked;
   const text = await texts.find(asked.corpus);
-  const model = await models.find(asked.model!);
+  const named = asked.model === undefined ? undefined : await models.find(asked.model);
   const words = parse.userDictionary === undefined ? undefined : await texts.find(parse.userDictionary);
   const output = outputOf(asked);
+  // Refuses options that do not suit the format, before any shard can.
+  writerFor(output, parse);
+  const shards = await planShards(texts, text, isDivisible(output) ? shardBytes : Infinity, readingOf(parse));
+  // The workers' own starter may be of another version. It is stored last, when nothing can refuse the run.
+  const model = named ?? (await models.publishFile('starter', packageFile('models/starter.kakari')));
   const input = parse.input === 'auto' ? undefined : parse.input;
   const spec = {
     ...asked,
@@ -27,7 +34,6 @@ export async function prepareLabelling(
     model: model.reference,
     parse: { ...parse, input, output, userDictionary: words?.digest },
   };
-  const shards = await planShards(texts, text, isDivisible(output) ? shardBytes : Infinity, readingOf(parse));
   // The parser would say the same, but in every shard.
   const { tagSet } = model.summary;
   if (tagSet !== 'ipadic' && shards.some(({ part }) => part && RAW_FORMATS.includes(part.format))) {

@@ -1,6 +1,6 @@
 /* Dividing a stored text into shards, and reading one. Shards are ranges of the text: nothing is copied. */
-import { findParts, type FilePart } from '../../formats/cuts.js';
-import { readInput, type ReadOptions } from '../../formats/read.js';
+import { findParts, type FilePart } from '../../formats/io/reading/cuts.js';
+import { readInput, type ReadOptions } from '../../formats/io/reading/read-sentences.js';
 import type { Sentence } from '../../sentence/sentence.js';
 import type { ByteRange } from '../../store/blobs.js';
 import type { TextRecord, Texts } from '../../store/texts.js';

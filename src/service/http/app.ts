@@ -6,10 +6,10 @@ import type { ContentfulStatusCode } from 'hono/utils/http-status';
 import { KakariError, messageOf } from '../../base/errors.js';
 import { packageFile, readWhole } from '../../base/files.js';
 import { MissingError, UnreachableError } from '../../store/errors.js';
-import { validate } from '../../training/validate.js';
+import { validate } from '../../training/options/validate.js';
 import { ChildDied } from '../../../workers/child-process.js';
 import type { RedisQueue } from '../../queue/redis.js';
-import { StateError } from '../service.js';
+import { StateError } from '../run-control.js';
 import type { Log } from '../../../workers/log.js';
 import { refuseOtherSites, requireToken } from './guard.js';
 import { HttpError, jsonOf } from './limits.js';
@@ -71,10 +71,35 @@ async function addPage(app: Hono): Promise<void> {
   }
 }
 
+/** A path that is known answers 405 to the methods that it has no route for. */
+function refuseOtherMethods(app: Hono): void {
+  const routes = app.routes.filter(({ method }) => method !== 'ALL');
+  for (const path of new Set(routes.map((each) => each.path))) {
+    const methods = new Set(routes.filter((each) => each.path === path).map(({ method }) => method));
+    const allowed = [...methods, ...(methods.has('GET') ? ['HEAD'] : [])].join(', ');
+    app.all(path, (context) => {
+      context.header('Allow', allowed);
+      throw new HttpError(
+        405,
+        `this path takes no ${context.req.method}`,
+        `Use ${[...methods].join(' or ')}`,
+      );
+    });
+  }
+}
+
 export async function makeApp(api: Api, log?: Log): Promise<Hono> {
   const app = new Hono();
   const { service, token, metrics } = api;
-  app.use(addHeaders, refuseOtherSites(token));
+  const addLog: MiddlewareHandler = (context, next) => {
+    const { path, raw } = context.req;
+    context.set('logFailure', (error) => {
+      if (!raw.signal.aborted)
+        log?.({ level: 'error', event: 'request failed', path, error: messageOf(error) });
+    });
+    return next();
+  };
+  app.use(addLog, addHeaders, refuseOtherSites(token));
   await addPage(app);
   for (const route of ROUTES) {
     const count: MiddlewareHandler = async (context, next) => {
@@ -87,6 +112,7 @@ export async function makeApp(api: Api, log?: Log): Promise<Hono> {
       answer(api, route, context),
     );
   }
+  refuseOtherMethods(app);
   if (!service.isLocal) {
     const { bullBoard } = await import('./bull-board.js');
     app.use(`${BOARD}/*`, requireToken(token));
@@ -98,12 +124,11 @@ export async function makeApp(api: Api, log?: Log): Promise<Hono> {
   );
   app.onError((error, context) => {
     const status = statusOf(error);
-    if (status === 500 && !context.req.raw.signal.aborted) {
-      log?.({ level: 'error', event: 'request failed', path: context.req.path, error: messageOf(error) });
-    }
+    if (status === 500) context.var.logFailure(error);
     return context.json(
       { error: error instanceof KakariError ? error.message : 'unexpected error. The log has more.' },
       status,
+      error instanceof HttpError ? error.headers : undefined,
     );
   });
   return app;

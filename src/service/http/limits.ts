@@ -23,6 +23,7 @@ export class HttpError extends KakariError {
     readonly status: ContentfulStatusCode,
     cause: string,
     remedy?: string,
+    readonly headers?: Record<string, string>,
   ) {
     super(cause, remedy);
   }

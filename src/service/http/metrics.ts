@@ -1,7 +1,7 @@
 /* Prometheus's text format. Every label's value is one of our own words, so none needs escaping. */
 import { UnreachableError } from '../../store/errors.js';
 import { hasEnded, RUN_STATES } from '../../queue/run.js';
-import type { Service } from '../service.js';
+import type { RunControl } from '../run-control.js';
 
 type Sample = [labels: string, value: number];
 
@@ -21,7 +21,7 @@ export class Metrics {
     add(this.seconds, `{operation="${operation}"}`, seconds);
   }
 
-  async text(service: Service): Promise<string> {
+  async text(service: RunControl): Promise<string> {
     const queue = await queueMetrics(service).catch((error: unknown) => {
       if (!(error instanceof UnreachableError)) throw error;
     });
@@ -37,7 +37,7 @@ export class Metrics {
   }
 }
 
-async function queueMetrics(service: Service): Promise<string> {
+async function queueMetrics(service: RunControl): Promise<string> {
   const [runs, workers] = await Promise.all([service.runs(Infinity), service.workers()]);
   const byState = RUN_STATES.map((state): Sample => [
     `{state="${state}"}`,

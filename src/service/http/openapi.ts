@@ -12,7 +12,24 @@ function contentOf(kind: z.ZodType | string): object {
   return typeof kind === 'string' ? { [kind]: {} } : { 'application/json': { schema: schemaOf(kind) } };
 }
 
-function operationOf({ id, path, summary, open, body, query, reply, creates }: Route): object {
+const ENCODER_REFUSALS = {
+  502: {
+    description: "The model's encoder could not be downloaded. The next request starts the download again",
+    content: contentOf(errorReply),
+  },
+  503: {
+    description: "The model's encoder is being downloaded, or the store does not answer",
+    headers: {
+      'Retry-After': {
+        description: 'While the encoder is being downloaded, the seconds to wait before asking again',
+        schema: { type: 'integer', minimum: 1 },
+      },
+    },
+    content: contentOf(errorReply),
+  },
+};
+
+function operationOf({ id, path, summary, open, body, query, reply, creates, runsModel }: Route): object {
   const inPath = Array.from(path.matchAll(/{(\w+)}/g), ([, name]) => ({
     name,
     in: 'path',
@@ -35,6 +52,7 @@ function operationOf({ id, path, summary, open, body, query, reply, creates }: R
     responses: {
       200: success,
       ...(creates && { 201: success }),
+      ...(runsModel && ENCODER_REFUSALS),
       default: { $ref: '#/components/responses/Refusal' },
     },
   };

@@ -1,6 +1,7 @@
 /* The child processes that do the server's heavy work. */
 import type { Store } from '../../store/store.js';
 import { Child } from '../../../workers/child-process.js';
+import type { EncoderDownloads, LacksEncoder } from './encoder-downloads.js';
 import type { TaskRequest, Task } from './tasks.js';
 import { HttpError } from './limits.js';
 
@@ -20,6 +21,7 @@ export class ProcessPool {
 
   constructor(
     private readonly store: Store,
+    private readonly encoders: EncoderDownloads,
     private readonly limits: PoolLimits,
   ) {
     this.all = Array.from(
@@ -45,7 +47,10 @@ export class ProcessPool {
     }, 1000 * seconds);
     try {
       if (signal.aborted || this.closed) throw new HttpError(503, 'the request was given up');
-      return await child.call<Reply>({ ...task, location, bucket });
+      const reply = await child.call<Reply>({ ...task, location, bucket });
+      const lacking = (reply as Partial<LacksEncoder> | undefined)?.lacksEncoder;
+      if (lacking) throw this.encoders.refusal(lacking);
+      return reply;
     } catch (error) {
       if (!late) throw error;
       throw new HttpError(

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { SPEC_KINDS, specSchema } from '../../runs/spec.js';
 import { LINK_TYPES, TAG_SETS } from '../../sentence/sentence.js';
+import { CLAUSE_KINDS } from '../../syntax/clauses.js';
 import { RUN_STATES } from '../../queue/run.js';
 
 const time = z.iso.datetime();
@@ -56,6 +57,14 @@ const job = z.looseObject({
   secondsLeft: z.number().optional(),
   worker: z.string().optional(),
   engine: z.string().optional(),
+  forecast: z
+    .object({ seconds: z.number(), megabytes: z.number() })
+    .optional()
+    .describe('What its worker expected to take, with no helper.'),
+  helpers: z
+    .array(z.object({ worker: z.string(), engine: z.string(), slices: z.int(), active: z.boolean() }))
+    .optional()
+    .describe("The other workers that score slices of the job's SVM."),
   accuracy: z.number().optional(),
   error: z.string().optional(),
 });
@@ -120,6 +129,7 @@ export const workerReply = z.object({
   started: time,
   run: z.string().optional(),
   job: z.string().optional(),
+  helping: z.boolean().optional().describe("True while it scores slices for another worker's job."),
 });
 
 export const corpusReply = z.object({
@@ -171,13 +181,28 @@ export const exportReply = z.object({
 export type ExportOffer = z.infer<typeof exportReply>;
 
 const span = { start: z.int(), end: z.int() };
+const phrase = z.looseObject({ first: z.int(), last: z.int(), ...span, text: z.string() });
 const bunsetsu = z.looseObject({
   text: z.string(),
   ...span,
   head: z.int().describe('The index of the bunsetsu that it modifies, or -1.'),
   type: z.enum(LINK_TYPES),
   confidence: share.optional(),
+  runnerUp: z.int().optional().describe('The second choice of head, in a labelling with `probabilities`.'),
   morphemes: z.array(z.looseObject({ surface: z.string(), ...span, pos: z.string() })),
+  relation: z.string().optional().describe('With `syntax`, as are the next three.'),
+  phrase: phrase.optional(),
+  predicate: z
+    .looseObject({
+      lemma: z.string(),
+      negated: z.boolean(),
+      past: z.boolean(),
+      passive: z.boolean(),
+      causative: z.boolean(),
+      arguments: z.array(z.object({ index: z.int(), text: z.string(), case: z.string(), phrase })),
+    })
+    .optional(),
+  clause: phrase.extend({ kind: z.enum(CLAUSE_KINDS), head: z.int(), parent: z.int() }).optional(),
 });
 
 export const parseReply = z.object({
@@ -185,6 +210,7 @@ export const parseReply = z.object({
   sentences: z.array(
     z.looseObject({ text: z.string(), bunsetsu: z.array(bunsetsu), svg: z.string().optional() }),
   ),
+  output: z.string().optional().describe('The sentences in the format that `output` named.'),
   notes: z.array(z.string()).optional().describe('How the input was read, where that is not plain.'),
 });
 

@@ -1,15 +1,16 @@
 /* What a route is, and what it is given. */
 import { Readable } from 'node:stream';
+import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import type { z } from 'zod';
-import type { Service } from '../service.js';
+import type { RunControl } from '../run-control.js';
 import type { ProcessPool } from './process-pool.js';
 import type { HttpLimits } from './limits.js';
 import type { Metrics } from './metrics.js';
 
 /** What the routes of one server share. */
 export interface Api {
-  readonly service: Service;
+  readonly service: RunControl;
   readonly limits: HttpLimits;
   readonly token?: string;
   readonly metrics: Metrics;
@@ -43,6 +44,8 @@ export interface Route<Body = unknown, Query = unknown> {
   readonly reply: z.ZodType | string;
   /** Whether success is 201 when something new was made. */
   readonly creates?: boolean;
+  /** Whether it runs a model, whose encoder the server may have to download first. */
+  readonly runsModel?: boolean;
   /** Gives a `Response`, or a value to send as JSON. */
   answer(call: Call<Body, Query>): unknown;
 }
@@ -54,6 +57,25 @@ export function route<Body, Query>(definition: Route<Body, Query>): Route {
 /** By default a web stream would read thousands of chunks ahead of a slow client. */
 const ONE_CHUNK = { strategy: { highWaterMark: 1 } };
 
+declare module 'hono' {
+  interface ContextVariableMap {
+    logFailure(error: unknown): void;
+  }
+}
+
+/** Once a reply has begun, only a broken connection can tell the client that it is not whole. */
+async function* brokenOnFailure(
+  context: Context,
+  content: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array> {
+  try {
+    yield* content;
+  } catch (error) {
+    context.var.logFailure(error);
+    (context.env as HttpBindings).outgoing.destroy();
+  }
+}
+
 export function download(
   context: Context,
   name: string,
@@ -61,7 +83,9 @@ export function download(
   content: Uint8Array | string | AsyncIterable<Uint8Array>,
 ): Response {
   const streams = typeof content === 'object' && Symbol.asyncIterator in content;
-  const body = streams ? Readable.toWeb(Readable.from(content, { objectMode: false }), ONE_CHUNK) : content;
+  const body = streams
+    ? Readable.toWeb(Readable.from(brokenOnFailure(context, content), { objectMode: false }), ONE_CHUNK)
+    : content;
   return context.body(body as ReadableStream, 200, {
     'Content-Type': type,
     'Content-Disposition': `attachment; filename*=UTF-8''${encodeURIComponent(name)}`,

@@ -1,31 +1,18 @@
 /* The routes of runs, schedules and workers. */
 import { streamSSE } from 'hono/streaming';
 import { z } from 'zod';
-import { KakariError, messageOf } from '../../base/errors.js';
+import { messageOf } from '../../base/errors.js';
 import { MissingError } from '../../store/errors.js';
 import { outputOf } from '../../runs/label/output.js';
 import { PARSE_FORMATS } from '../../runs/parses.js';
 import { resultsCsv } from '../../runs/result-tables.js';
-import { isHubName } from '../../encoder/hub.js';
-import { specSchema, type RunSpec } from '../../runs/spec.js';
-import type { RunRequest } from '../service.js';
+import { specSchema } from '../../runs/spec.js';
 import { cronSchema, timingSchema } from '../../queue/timing.js';
 import { runReply, runSummaryReply, scheduleReply, submittedReply, workerReply } from './replies.js';
 import { download, route } from './route.js';
 
 /** Proxies close a stream that stays silent. */
 const KEEP_ALIVE_MS = 15_000;
-
-/** Whatever a client gives as a corpus is looked up in the store, and is never a path. */
-function requestOf({ corpus, dev, ...rest }: RunSpec): RunRequest {
-  const encoder = rest.options?.encoder;
-  if (encoder !== undefined && !isHubName(encoder))
-    throw new KakariError(
-      "the API does not open the workers' folders",
-      'Name an encoder on the Hugging Face Hub',
-    );
-  return { ...rest, corpus: { stored: corpus }, dev: dev === undefined ? undefined : { stored: dev } };
-}
 
 export const RUN_ROUTES = [
   route({
@@ -46,7 +33,7 @@ export const RUN_ROUTES = [
     reply: submittedReply,
     creates: true,
     async answer({ api, context, body: { priority, at, ...spec } }) {
-      const run = await api.service.submit(requestOf(spec), { priority, at });
+      const run = await api.service.submitStored(spec, { priority, at });
       return context.json(run, run.created ? 201 : 200, { Location: `/api/runs/${run.id}` });
     },
   }),
@@ -167,7 +154,7 @@ export const RUN_ROUTES = [
     body: specSchema.extend(cronSchema.shape),
     reply: scheduleReply,
     answer: ({ api, body: { cron, timezone, priority, ...spec } }) =>
-      api.service.schedule(requestOf(spec), { cron, timezone, priority }),
+      api.service.scheduleStored(spec, { cron, timezone, priority }),
   }),
   route({
     id: 'removeSchedule',

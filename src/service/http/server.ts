@@ -5,6 +5,7 @@ import type { AddressInfo } from 'node:net';
 import { codeOf, KakariError, messageOf } from '../../base/errors.js';
 import type { Service } from '../service.js';
 import type { Log } from '../../../workers/log.js';
+import { EncoderDownloads } from './encoder-downloads.js';
 import { ProcessPool } from './process-pool.js';
 import { HTTP_LIMITS, type HttpLimits } from './limits.js';
 import { Metrics } from './metrics.js';
@@ -45,8 +46,13 @@ export async function startServer(service: Service, options: ServerOptions = {})
   checkExposure(host, token);
   const limits = { ...HTTP_LIMITS, ...options.limits };
   const { parsesAtOnce: atOnce, parsesWaiting: waiting, parseSeconds: seconds } = limits;
-  const parseTasks = new ProcessPool(service.store, { atOnce, waiting, seconds });
-  const fileTasks = new ProcessPool(service.store, { atOnce: 1, waiting, seconds: FILE_TASK_SECONDS });
+  const encoders = new EncoderDownloads(log);
+  const parseTasks = new ProcessPool(service.store, encoders, { atOnce, waiting, seconds });
+  const fileTasks = new ProcessPool(service.store, encoders, {
+    atOnce: 1,
+    waiting,
+    seconds: FILE_TASK_SECONDS,
+  });
   const app = await makeApp(
     { service, limits, token, parseTasks, fileTasks, metrics: new Metrics(), uploads: 0 },
     log,
@@ -66,6 +72,7 @@ export async function startServer(service: Service, options: ServerOptions = {})
       server.closeAllConnections();
       parseTasks.close();
       fileTasks.close();
+      encoders.close();
       await closed;
     },
   };

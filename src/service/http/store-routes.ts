@@ -4,10 +4,11 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { fileError, messageOf } from '../../base/errors.js';
 import { checkExport, EXPORT_TARGETS, type ExportTarget } from '../../export/export.js';
+import { OUTPUT_FORMATS } from '../../formats/io/writing/output-formats.js';
 import { WIDEST_BEAM } from '../../model/sentence-parser.js';
 import { checkName } from '../../store/names.js';
 import { SPLIT_MODES } from '../../text/segment.js';
-import { INPUT_FORMATS } from '../../formats/read.js';
+import { INPUT_FORMATS } from '../../formats/io/reading/read-sentences.js';
 import { inScratchFolder } from '../../base/scratch.js';
 import { bodyOf, HttpError } from './limits.js';
 import {
@@ -50,6 +51,12 @@ const parseBody = z.strictObject({
     .describe("Tokenize the input's morphemes again, whatever their tag set."),
   kBest: z.int().min(1).max(WIDEST_BEAM).optional(),
   svg: z.boolean().optional().describe('Add a drawing of each tree.'),
+  syntax: z.boolean().optional().describe('Add to each bunsetsu its relation, phrase, predicate and clause.'),
+  output: z
+    .enum(OUTPUT_FORMATS)
+    .optional()
+    .describe('Add the sentences as `kakari parse` prints them in this format.'),
+  separator: z.string().optional().describe('For bunsetsu output. Default: |'),
 });
 
 const evaluationBody = z.strictObject({
@@ -163,7 +170,7 @@ export const STORE_ROUTES = [
     reply: 'text/plain',
     async answer({ api, context, params: { name } }) {
       const { texts } = api.service.store;
-      return download(context, name, 'text/plain; charset=utf-8', texts.read(await texts.find(name)));
+      return download(context, name, 'text/plain; charset=utf-8', texts.read(await texts.findWhole(name)));
     },
   }),
   route({
@@ -214,6 +221,7 @@ export const STORE_ROUTES = [
     summary: 'Score a model on a stored corpus, from gold bunsetsu, and draw its wrong links',
     body: evaluationBody,
     reply: evaluationReply,
+    runsModel: true,
     answer: ({ api, context, params: { model }, body }) =>
       api.fileTasks.run({ evaluate: { model, ...body } }, context.req.raw.signal),
   }),
@@ -276,6 +284,7 @@ export const STORE_ROUTES = [
     summary: 'Parse text',
     body: parseBody,
     reply: parseReply,
+    runsModel: true,
     async answer({ api, context, body }) {
       const { parseCharacters } = api.limits;
       const trees = body.kBest ?? 1;

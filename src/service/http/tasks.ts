@@ -12,9 +12,17 @@ import { openStore, type Store } from '../../store/store.js';
 import type { TextOptions } from '../../store/texts.js';
 import { formatParses, unpackParses, type ParsesFormat } from '../../runs/parses.js';
 import { readCorpus, type CorpusOptions } from '../../treebank/read-corpus.js';
+import { isBlank } from '../../sentence/trim.js';
 import { retokenizerFor } from '../../treebank/retokenize.js';
-import { sentencesOf, type ReadOptions } from '../../formats/read.js';
-import { toJson, toSvg, type JsonSentence } from '../../formats/write.js';
+import { sentencesOf, type ReadOptions } from '../../formats/io/reading/read-sentences.js';
+import { withSyntax } from '../../formats/json/syntax.js';
+import {
+  toJson,
+  toSvg,
+  writerFor,
+  type JsonSentence,
+  type OutputFormat,
+} from '../../formats/io/writing/output-formats.js';
 import { exportArchive } from '../../export/archive.js';
 import { RunFiles } from '../../queue/run-files.js';
 import type { Submission } from '../../queue/run.js';
@@ -32,11 +40,16 @@ export interface ParseTask extends Pick<ReadOptions, 'split' | 'field'> {
   readonly retokenize?: boolean;
   readonly kBest?: number;
   readonly svg?: boolean;
+  readonly syntax?: boolean;
+  readonly output?: OutputFormat;
+  readonly separator?: string;
 }
 
 export interface Parsed {
   readonly model?: string;
   readonly sentences: readonly (JsonSentence & { readonly svg?: string })[];
+  /** The sentences in the format that was asked for. */
+  readonly output?: string;
   /** What the user should know of how the input was read. */
   readonly notes?: readonly string[];
 }
@@ -109,7 +122,9 @@ export class TaskRunner {
 
   /** Gives the reply as JSON in UTF-8, which the server need only pass on. */
   private async parse({ models }: Store, task: ParseTask): Promise<Uint8Array> {
-    const { model, text, input: format, split, field, retokenize, kBest, svg } = task;
+    const { model, text, input: format, split, field, retokenize, kBest, svg, syntax, separator } = task;
+    const output = task.output ?? (separator === undefined ? undefined : 'bunsetsu');
+    const writer = output && writerFor(output, { separator, syntax: syntax && output === 'json' });
     const stored = model === undefined ? undefined : await models.find(model);
     const key = stored?.digest ?? '';
     let parser = this.parsers.get(key);
@@ -130,12 +145,16 @@ export class TaskRunner {
     const onNote = (note: string): number => notes.push(note);
     const options = { format, split, field, retokenize, userDictionary, model: parser.model, onNote };
     const prepare = await retokenizerFor(options);
-    const given = prepare(await sentencesOf(text, options)).filter(({ morphemes }) => morphemes.length > 0);
+    const given = prepare(await sentencesOf(text, options)).filter((sentence) => !isBlank(sentence));
     const trees = kBest === undefined ? parser.parseSentences(given) : parser.kBest(given, kBest);
-    const sentences = trees.map((tree) => ({ ...toJson(tree), svg: svg ? toSvg(tree) : undefined }));
+    const sentences = trees.map((tree) => ({
+      ...(syntax ? withSyntax(toJson(tree)) : toJson(tree)),
+      svg: svg ? toSvg(tree) : undefined,
+    }));
     const parsed: Parsed = {
       model: stored?.reference,
       sentences,
+      output: writer && writer.open + Buffer.from(writer.batch(trees)).toString() + writer.close,
       notes: notes.length > 0 ? notes : undefined,
     };
     return Buffer.from(JSON.stringify(parsed));

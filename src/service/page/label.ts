@@ -4,7 +4,7 @@ import type { StoredModel } from '../../store/models.js';
 import type { StoredText } from '../../store/texts.js';
 import { alert, apiPath, call, post, upload, type View } from './api.js';
 import { html, replace } from './dom.js';
-import { amount, card, describeText, field, filePicker, heading, input, select } from './parts.js';
+import { amount, card, describeText, field, filePicker, heading, input, select, tick } from './parts.js';
 
 export const labelView: View = async (main, { info }) => {
   const fault = html('p', { class: 'error', role: 'alert', hidden: true });
@@ -58,6 +58,7 @@ export const labelView: View = async (main, { info }) => {
         field('Output format', select('output', info.choices.output, 'Default')),
         field('Run name', input('name', 'Any text')),
       ),
+      tick('probabilities', "Keep the model's doubts, for a student to learn from"),
     ),
     fault,
     html('button', { class: 'primary' }, 'Submit'),
@@ -65,7 +66,8 @@ export const labelView: View = async (main, { info }) => {
   form.onsubmit = async (event) => {
     event.preventDefault();
     const given = [...new FormData(form)].filter(([, value]) => value !== '');
-    const { text: corpus, model, name, ...parse } = Object.fromEntries(given);
+    const { text: corpus, model, name, probabilities, ...others } = Object.fromEntries(given);
+    const parse = { ...others, probabilities: probabilities && true };
     try {
       location.hash = `#/runs/${(await post<Run>(apiPath('runs'), { kind: 'label', corpus, model, name, parse })).id}`;
     } catch (error) {

@@ -102,6 +102,7 @@ export const modelView: View = async (main, { id }) => {
       facts({
         corpus: corpora,
         teacher: summary.teacher && (summary.teacher.name ?? summary.teacher.digest.slice(0, 12)),
+        labels: summary.labels?.map(({ name }) => name).join(', '),
         ...optionFacts(summary.settings),
       }),
       classifiers,

@@ -160,3 +160,7 @@ export function filePicker(
   };
   return picker;
 }
+
+export function tick(name: string, label: string, checked = false): HTMLElement {
+  return html('label', { class: 'tick' }, html('input', { type: 'checkbox', name, checked }), label);
+}

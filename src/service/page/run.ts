@@ -57,9 +57,12 @@ function overview(run: Run): Content {
 }
 
 function jobTable(jobs: readonly Job[]): HTMLElement {
-  const notes = ({ error, starts, resumed, state, role, epoch }: Job): Content => {
+  const notes = ({ error, starts, resumed, forecast, state, role, epoch }: Job): Content => {
     const parts = [
       state === 'running' && role && `${role}, epoch ${epoch}`,
+      state === 'running' &&
+        forecast &&
+        `expected ${clock(forecast.seconds)}, ${amount(forecast.megabytes)} MB`,
       starts > 1 && `start ${starts}`,
       resumed && `resumed at epoch ${resumed.epoch}`,
       error,
@@ -74,6 +77,23 @@ function jobTable(jobs: readonly Job[]): HTMLElement {
     ['Worker', ({ worker }) => worker, 'wide'],
     ['Engine', ({ engine }) => engine, 'wide'],
   ]);
+}
+
+function helperCard(jobs: readonly Job[]): Content {
+  const helpers = jobs.flatMap(({ label, helpers = [] }) => helpers.map((helper) => ({ label, ...helper })));
+  return (
+    helpers.length > 0 &&
+    card(
+      'Helpers',
+      html('p', { class: 'muted' }, 'These workers share a job’s SVM, by scoring slices of its examples.'),
+      table(helpers, [
+        ['Worker', ({ worker, label }) => [worker, html('small', { class: 'muted' }, label)], 'name'],
+        ['State', ({ active }) => (active ? 'Helping' : 'Done')],
+        ['Slices', ({ slices }) => amount(slices), 'figure'],
+        ['Engine', ({ engine }) => engine, 'wide'],
+      ]),
+    )
+  );
 }
 
 function specFacts({ spec, priority }: Run, corpora: readonly (StoredCorpus | StoredText)[]): HTMLElement {
@@ -109,6 +129,7 @@ export const runView: View = async (main, { id, signal }) => {
       run.result?.sweep && sweepCards(run.result.sweep),
       run.kind !== 'label' && epochCards(run),
       card('Jobs', jobTable(run.jobs)),
+      helperCard(run.jobs),
       card('What was asked', specFacts(run, corpora)),
     );
   };

@@ -1,16 +1,24 @@
 /* The form that submits a training, a cross-validation or a sweep. */
 import type { StoredCorpus } from '../../store/corpora.js';
 import type { StoredModel } from '../../store/models.js';
+import type { StoredText } from '../../store/texts.js';
 import type { Uploaded } from '../http/tasks.js';
 import type { ServiceInfo } from '../http/routes.js';
 import type { Run } from '../../queue/run.js';
 import { alert, apiPath, call, post, Refusal, upload, type View } from './api.js';
 import { html, replace } from './dom.js';
-import { amount, card, field, filePicker, heading, input, KIND_NAMES, select } from './parts.js';
-
-function tick(name: string, label: string, checked = false): HTMLElement {
-  return html('label', { class: 'tick' }, html('input', { type: 'checkbox', name, checked }), label);
-}
+import {
+  amount,
+  card,
+  describeText,
+  field,
+  filePicker,
+  heading,
+  input,
+  KIND_NAMES,
+  select,
+  tick,
+} from './parts.js';
 
 /** The style sheet shows it only for these kinds of run. */
 function only(kinds: string, element: HTMLElement): HTMLElement {
@@ -54,6 +62,7 @@ function requestOf(form: HTMLFormElement): object {
       name: text('name'),
       publish: text('publish'),
       from: text('from'),
+      labels: text('labels'),
     },
     options: {
       ...(goal && Object.fromEntries([goal.split(' ')])),
@@ -69,6 +78,7 @@ function requestOf(form: HTMLFormElement): object {
     curves: (kind !== 'train' && data.has('curves')) || undefined,
     export: target && [target],
     gpu: data.has('gpu') || undefined,
+    spread: number('spread'),
     priority: number('priority'),
     at: text('at') && new Date(text('at')!).toISOString(),
   };
@@ -112,11 +122,18 @@ async function corpusCard(info: ServiceInfo): Promise<HTMLElement> {
       : '';
     return `Stored ${names[0]}: ${amount(sentences)} sentences in ${amount(documents)} documents.${skips}`;
   });
-  await list();
+  const [texts] = await Promise.all([call<StoredText[]>(apiPath('texts')), list()]);
+  const labels = html(
+    'select',
+    { name: 'labels' },
+    html('option', { value: '' }, 'None'),
+    texts.map((each) => html('option', { value: each.digest }, describeText(each))),
+  );
   const fields = [
     field('Train on', corpus),
     field('Dev corpus', dev, 'A sweep with a dev corpus uses no folds.'),
     field('Upload a treebank', picker, 'KNP, CaboCha or CoNLL-U; may be gzipped.'),
+    field("A teacher's output", labels, 'To learn from as well. Upload it as a text.'),
   ];
   return card('Corpus', html('div', { class: 'fields large' }, fields), said, fault);
 }
@@ -190,6 +207,7 @@ export const submitView: View = async (main, { info }) => {
         'div',
         { class: 'fields large' },
         field('Priority', input('priority', '100'), '1 goes first.'),
+        field('Workers for one SVM', input('spread', 'Automatic'), 'A number, or “off”.'),
         field('Start at', html('input', { name: 'at', type: 'datetime-local' })),
       ),
       tick('gpu', 'Only on a worker with a GPU'),

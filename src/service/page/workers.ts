@@ -12,7 +12,10 @@ function workerTable(workers: readonly WorkerInfo[]): HTMLElement {
     ['Device', ({ gpu }) => (gpu ? 'GPU' : 'Processor'), 'wide'],
     [
       'Job',
-      ({ run, job }) => (run ? [link('runs', run), html('small', { class: 'muted' }, job)] : badge('idle')),
+      ({ run, job, helping }) =>
+        run
+          ? [link('runs', run), html('small', { class: 'muted' }, helping ? `helping with ${job}` : job)]
+          : badge('idle'),
       'name',
     ],
     ['Up since', ({ started }) => date(started), 'wide'],

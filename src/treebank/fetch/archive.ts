@@ -1,25 +1,13 @@
 /** Reads a repository's tar archive, from a URL or a path. */
+import { createReadStream } from 'node:fs';
+import { posix } from 'node:path';
 import { Readable } from 'node:stream';
 import { createTarDecoder } from 'modern-tar';
 import { KakariError, messageOf } from '../../base/errors.js';
-import { readBytes, unpacked } from '../../formats/input/files.js';
+import { withDownload } from '../../download/download.js';
+import { shownUrl, type DownloadOptions } from '../../download/progress.js';
+import { readBytes, unpacked } from '../../formats/io/input/files.js';
 import { LIMITS, pastLimit } from '../../sentence/limits.js';
-
-async function* download(url: string): AsyncGenerator<Buffer> {
-  const remedy = 'Try again, or download the archive yourself and give its path with --from';
-  const failure = (cause: string): KakariError =>
-    new KakariError(`the download failed (${cause})`, remedy, { file: url });
-  try {
-    const response = await fetch(url);
-    if (!response.ok || !response.body) {
-      await response.body?.cancel();
-      throw failure(`HTTP ${response.status}`);
-    }
-    for await (const chunk of response.body as unknown as AsyncIterable<Uint8Array>) yield Buffer.from(chunk);
-  } catch (error) {
-    throw error instanceof KakariError ? error : failure(messageOf((error as Error).cause ?? error));
-  }
-}
 
 async function* withinLimit(chunks: AsyncIterable<Buffer>, file: string): AsyncGenerator<Buffer> {
   let size = 0;
@@ -30,11 +18,27 @@ async function* withinLimit(chunks: AsyncIterable<Buffer>, file: string): AsyncG
 }
 
 /** The wanted files of a tar archive at a URL or a path, by their paths below its one top folder. */
-export async function readArchive(
+export function readArchive(
+  source: string,
+  wanted: (path: string) => boolean,
+  options: DownloadOptions = {},
+): Promise<Map<string, Buffer>> {
+  if (!/^https?:\/\//i.test(source)) return readEntries(readBytes(source), source, wanted);
+  const name = shownUrl(source);
+  const remedy = 'Try again, or download the archive yourself and give its path with --from';
+  const archive = { url: source, name: posix.basename(name), remedy, limit: LIMITS.archiveBytes };
+  return withDownload(archive, options, (path) => readEntries(unpacked(chunksOf(path), name), name, wanted));
+}
+
+async function* chunksOf(path: string): AsyncGenerator<Buffer, void> {
+  yield* createReadStream(path);
+}
+
+async function readEntries(
+  chunks: AsyncIterable<Buffer>,
   source: string,
   wanted: (path: string) => boolean,
 ): Promise<Map<string, Buffer>> {
-  const chunks = /^https?:\/\//i.test(source) ? unpacked(download(source), source) : readBytes(source);
   const bytes = Readable.toWeb(Readable.from(withinLimit(chunks, source))) as ReadableStream<Uint8Array>;
   const entries = bytes.pipeThrough(createTarDecoder({ strict: true })).getReader();
   const files = new Map<string, Buffer>();

@@ -3,12 +3,13 @@ import { join } from 'node:path';
 import { hexDigest } from '../../base/digest.js';
 import { KakariError } from '../../base/errors.js';
 import { writeWhole } from '../../base/files.js';
-import { stemOf } from '../../formats/input/files.js';
+import type { DownloadOptions } from '../../download/progress.js';
+import { stemOf } from '../../formats/io/input/files.js';
 import { readArchive } from './archive.js';
 import { archiveUrl, describeTerms, PUBLIC_TREEBANKS, SPLITS } from './catalogue.js';
 import type { PublicTreebank, Split, TreebankName } from './catalogue.js';
 
-export interface FetchOptions {
+export interface FetchOptions extends DownloadOptions {
   /** Default: all three. */
   readonly splits?: readonly Split[];
   /** The URL or path of a copy of the archive, in place of the public home. */
@@ -60,7 +61,7 @@ export async function fetchTreebank(
 ): Promise<FetchedSplit[]> {
   const treebank: PublicTreebank = PUBLIC_TREEBANKS[name];
   const { splits = SPLITS, from = archiveUrl(treebank) } = options;
-  const files = await readArchive(from, (path) => treebank.data.test(path));
+  const files = await readArchive(from, (path) => treebank.data.test(path), options);
   const results = splits.map((split) => {
     const content = contentOf(treebank, split, files, from);
     const path = join(folder, `${name}-${split}.${treebank.format}`);
@@ -78,13 +79,14 @@ export async function fetchTreebank(
 export async function fetchWhole(
   name: TreebankName,
   folder: string,
-  options: Pick<FetchOptions, 'from'> = {},
+  options: Omit<FetchOptions, 'splits'> = {},
 ): Promise<string> {
   const treebank: PublicTreebank = PUBLIC_TREEBANKS[name];
   const { from = archiveUrl(treebank) } = options;
   const files = await readArchive(
     from,
     (path) => treebank.data.test(path) && !/(^|[/\\])\.\.[/\\]/.test(path),
+    options,
   );
   // Refuses another repository or revision.
   contentOf(treebank, 'train', files, from);

@@ -9,11 +9,11 @@ it('keeps the hard examples, and weights the easy ones to stand for those left o
   const random = new Random(1);
   // Feature 0 or 1 gives the class away; feature 2 says nothing.
   const kinds = Array.from({ length: 20_000 }, () => (random.next() < 0.1 ? 2 : random.below(2)));
-  const labels = Int32Array.from(kinds, (kind) =>
+  const signs = Int32Array.from(kinds, (kind) =>
     (kind === 2 ? random.below(2) : kind) ? CERTAIN : -CERTAIN,
   );
   const options = { dimension: 3, first: 100, end: 19_900, size: 4000, seed: 1, pause: async () => {} };
-  const weights = await sampleExamples(toRows(kinds.map((kind) => [kind])), labels, options);
+  const weights = await sampleExamples(toRows(kinds.map((kind) => [kind])), signs, options);
   expect(weights.every((weight, row) => weight === 1 || (kinds[row] < 2 && row >= 100 && row < 19_900))).toBe(
     true,
   );

@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { tournamentExamples } from '../../../bench/suite/problems.js';
+import { tournamentExamples } from '../../../bench/support/problems.js';
 import { Random } from '../../../src/base/random.js';
-import { labelText, vectorLine } from '../../../src/export/vectors.js';
+import { signText, vectorLine } from '../../../src/export/vectors.js';
 import { kernel } from '../../../src/engines/reference.js';
 import { simdEngine } from '../../../src/engines/simd/engine.js';
 import { syntheticProblem } from '../../../src/engines/synthetic.js';
@@ -21,18 +21,16 @@ const folder = scratchFolder();
 const engine = simdEngine(1);
 const TIGHT = { tolerance: 1e-3, maxEpochs: 500, seed: 1 };
 
-async function compareWithLibsvm({ rows, labels, options }) {
+async function compareWithLibsvm({ rows, signs, options }) {
   const numbering = options.templates.map((_, id) => id + 1);
   const file = join(folder, 'examples');
-  const lines = Array.from(labels, (label, at) =>
-    vectorLine(labelText(label > 0), rowAt(rows, at), numbering),
-  );
+  const lines = Array.from(signs, (sign, at) => vectorLine(signText(sign > 0), rowAt(rows, at), numbering));
   writeFileSync(file, lines.join(''));
   const flags = `-t 1 -d ${options.degree} -g 1 -r 1 -c ${options.cost} -m 1000 -e 0.01`.split(' ');
   const theirs = Number(
     /obj = (\S+),/.exec(execFileSync('svm-train', [...flags, file, `${file}.model`]).toString())[1],
   );
-  const { objective, converged } = await solve(makeProblem(rows, labels, options), engine, TIGHT);
+  const { objective, converged } = await solve(makeProblem(rows, signs, options), engine, TIGHT);
   expect(converged).toBe(true);
   expect(Math.abs(objective / theirs - 1)).toBeLessThan(0.005);
 }
@@ -46,11 +44,11 @@ it.for([
   [4, 1e-6],
 ])("reaches LIBSVM's dual objective at degree %i, cost %d", async ([degree, cost]) => {
   const { sentences } = await readCorpus([SAMPLE_TRAIN]);
-  const { rows, labels, options } = await tournamentExamples(sentences, { features: 'paper', degree, cost });
-  const vectors = Array.from(labels, (_, at) => rowAt(rows, at));
+  const { rows, signs, options } = await tournamentExamples(sentences, { features: 'paper', degree, cost });
+  const vectors = Array.from(signs, (_, at) => rowAt(rows, at));
   await compareWithLibsvm({
     rows: toRows([...vectors, ...vectors.map((row) => row.map((id) => id + options.templates.length))]),
-    labels: [...labels, ...labels.map((label) => -label)],
+    signs: [...signs, ...signs.map((sign) => -sign)],
     options: { ...options, templates: Int32Array.from([...options.templates, ...options.templates]) },
   });
 });
@@ -65,13 +63,13 @@ it("comes within 0.5% of LIBSVM's dual objective on a real treebank", async (tes
 it('reports the objective and the duality gap of the α that it returns', async () => {
   const problem = syntheticProblem({ examples: 300 });
   const { alpha, objective, gap, converged } = await solve(problem, engine, { ...TIGHT, maxEpochs: 2 });
-  const { labels, bounds, degree } = problem;
+  const { signs, bounds, degree } = problem;
   const rows = expand(problem.examples);
   let [norm, loss, sum] = [0, 0, 0];
-  labels.forEach((label, i) => {
+  signs.forEach((sign, i) => {
     const x = new Set(rowAt(rows, i));
     const margin =
-      label * alpha.reduce((score, a, j) => score + a * labels[j] * kernel(x, rowAt(rows, j), degree), 0);
+      sign * alpha.reduce((score, a, j) => score + a * signs[j] * kernel(x, rowAt(rows, j), degree), 0);
     norm += alpha[i] * margin;
     loss += bounds[i] * Math.max(0, 1 - margin);
     sum += alpha[i];
@@ -86,7 +84,7 @@ it('goes on from a saved state, or from a solution, to the same place', async ()
   let saved;
   const onEpoch = (state, { epoch }) => void (epoch === 2 && (saved = structuredClone(state)));
   const whole = await solve(problem, engine, { ...TIGHT, onEpoch });
-  expect(whole.epochs.some(({ examples }) => examples < problem.labels.length)).toBe(true);
+  expect(whole.epochs.some(({ examples }) => examples < problem.signs.length)).toBe(true);
   expect((await solve(problem, engine, { ...TIGHT, resume: saved })).alpha).toEqual(whole.alpha);
   const again = await solve({ ...problem, start: whole.alpha }, engine, TIGHT);
   expect(again.epochs).toHaveLength(1);
@@ -101,11 +99,11 @@ it('merges identical examples, and ends on opposite ones at a high cost', async 
   expect([converged, epochs.length]).toEqual([false, 20]);
 });
 
-it('fits the sigmoid that made the labels', () => {
+it('fits the sigmoid that made the signs', () => {
   const random = new Random(1);
   const scores = Array.from({ length: 20_000 }, () => 6 * random.next() - 3);
-  const labels = scores.map((score) => (random.next() < 1 / (1 + Math.exp(0.5 - 1.5 * score)) ? 1 : -1));
-  expect(fitSigmoid(scores, labels)).toEqual({
+  const signs = scores.map((score) => (random.next() < 1 / (1 + Math.exp(0.5 - 1.5 * score)) ? 1 : -1));
+  expect(fitSigmoid(scores, signs)).toEqual({
     slope: expect.closeTo(1.5, 1),
     offset: expect.closeTo(-0.5, 1),
   });

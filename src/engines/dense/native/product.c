@@ -2,23 +2,15 @@
  * The product of ../assembly/product.ts in AVX-512 (VECTOR = 64), AVX2 (32) or NEON (16), as a Node addon.
  * It fuses multiplies and adds, so its last bits differ from WebAssembly's.
  */
-typedef unsigned u32;
-typedef unsigned long usize;
-typedef float Floats __attribute__((vector_size(VECTOR), may_alias, aligned(4)));
-
-#ifdef __aarch64__
-#define HOT static
-#define SUPPORTED 1
-#else
 #if VECTOR == 64
 #define INSTRUCTIONS "avx512f"
 #else
 #define INSTRUCTIONS "fma"
 #endif
-#define HOT __attribute__((target(INSTRUCTIONS))) static
-#define SUPPORTED (__builtin_cpu_init(), __builtin_cpu_supports(INSTRUCTIONS))
-#endif
-#define UNROLL _Pragma("GCC unroll 8")
+#include "../../native/addon.h"
+
+typedef float Floats __attribute__((vector_size(VECTOR), may_alias, aligned(4)));
+
 #define LANES (VECTOR / 4)
 /* Six rows of two vectors fill twelve of AVX2's sixteen registers. */
 #define TILE 6
@@ -38,7 +30,7 @@ __attribute__((noinline)) HOT void multiply_tile(const float *const a[TILE], usi
   UNROLL for (int i = 0; i < 2 * TILE; i++) out[i / 2][i % 2] = sums[i / 2][i % 2];
 }
 
-HOT void add_panel(char *memory, usize first) {
+HOT void add_panel(u8 *memory, usize first) {
   const float *left = (float *)(memory + header(LEFT)), *right = (float *)(memory + header(RIGHT));
   float *out = (float *)(memory + header(OUT)) + first;
   const usize rows = header(ROWS), columns = header(COLUMNS), width = least(PANEL, columns - first);
@@ -76,26 +68,7 @@ HOT void add_panel(char *memory, usize first) {
   }
 }
 
-typedef void *Handle;
-int napi_get_cb_info(Handle env, Handle info, usize *count, Handle *arguments, Handle *self, void **data);
-int napi_get_value_uint32(Handle env, Handle value, u32 *result);
-int napi_get_typedarray_info(Handle env, Handle array, int *type, usize *length, void **data, Handle *buffer, usize *offset);
-int napi_create_function(Handle env, const char *name, usize length, Handle (*call)(Handle, Handle), void *data, Handle *result);
-
 /* run(memory, first column) */
-static Handle run(Handle env, Handle info) {
-  Handle arguments[2];
-  usize count = 2;
-  char *memory;
-  u32 first;
-  napi_get_cb_info(env, info, &count, arguments, 0, 0);
-  if (napi_get_typedarray_info(env, arguments[0], 0, 0, (void **)&memory, 0, 0) != 0) return 0;
-  if (napi_get_value_uint32(env, arguments[1], &first) == 0) add_panel(memory, first);
-  return 0;
-}
-
-/* The addon is the function `run`, or an empty object on a processor that lacks the instructions. */
-Handle napi_register_module_v1(Handle env, Handle exports) {
-  if (SUPPORTED) napi_create_function(env, "run", 3, run, 0, &exports);
-  return exports;
+static void run(u8 *memory, const u32 *numbers, usize count) {
+  if (count == 1) add_panel(memory, numbers[0]);
 }

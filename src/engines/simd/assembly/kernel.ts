@@ -1,6 +1,6 @@
 /* The SIMD engine's entry points, in AssemblyScript. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
-import { header } from './memory';
+import { header } from '../../assembly/memory';
 import { gramColumns, laneSum, loadTile, scoreChunk, unloadTile } from './tile';
 
 export { appendStaged, clearSupport, expandStaged, reservePostings } from './support';
@@ -91,10 +91,10 @@ export function score(): void {
 }
 
 /**
- * Coordinate descent on the block just scored. `alpha`, `labels` and `bounds` are f64 for each
+ * Coordinate descent on the block just scored. `alpha`, `signs` and `bounds` are f64 for each
  * query; `current` is f32 scratch. Returns the change in the dual objective.
  */
-export function update(alpha: usize, labels: usize, bounds: usize, current: usize, sweeps: i32): f64 {
+export function update(alpha: usize, signs: usize, bounds: usize, current: usize, sweeps: i32): f64 {
   const count = header(at.QUERY_COUNT);
   for (let i: usize = 0; i < count; i++) {
     store<f32>(current + (i << 2), f32(load<f64>(header(at.SCORES) + (i << 3))));
@@ -103,16 +103,16 @@ export function update(alpha: usize, labels: usize, bounds: usize, current: usiz
   for (let sweep = 0; sweep < sweeps; sweep++) {
     for (let i: usize = 0; i < count; i++) {
       const row = header(at.GRAM) + ((i * header(at.GRAM_STRIDE)) << 2);
-      const label = load<f64>(labels + (i << 3));
+      const sign = load<f64>(signs + (i << 3));
       const before = load<f64>(alpha + (i << 3));
       const diagonal: f64 = load<f32>(row + (i << 2));
-      const gradient = label * load<f32>(current + (i << 2)) - 1;
+      const gradient = sign * load<f32>(current + (i << 2)) - 1;
       const after = min(max(before - gradient / diagonal, 0), load<f64>(bounds + (i << 3)));
       const delta = after - before;
       if (delta == 0) continue;
       store<f64>(alpha + (i << 3), after);
       change += delta * (gradient + 0.5 * delta * diagonal);
-      const step = f32x4.splat(f32(delta * label));
+      const step = f32x4.splat(f32(delta * sign));
       for (let j: usize = 0; j < count << 2; j += 16) {
         v128.store(current + j, f32x4.add(v128.load(current + j), f32x4.mul(step, v128.load(row + j))));
       }

@@ -4,7 +4,7 @@
  * bypass, a load waits for the address of every store before it.
  */
 import * as at from '../layout';
-import { header, word } from './memory';
+import { header, word } from '../../assembly/memory';
 
 /** A match is a support vector times `LANES`, plus a lane. These bits are its place in a batch. */
 const PLACE_BITS: u32 = at.BATCH_BITS + 7;

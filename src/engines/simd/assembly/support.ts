@@ -1,6 +1,6 @@
 /* Turns the staged examples into support vectors, or into queries. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
-import { header, setHeader, word } from './memory';
+import { header, setHeader, word } from '../../assembly/memory';
 
 /** A bundle names its rows in 16 bits. */
 const LAST_BUNDLED_ROW: usize = 0xffff;

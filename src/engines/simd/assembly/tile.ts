@@ -1,7 +1,7 @@
 /* One thread's work on one tile of queries. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
 import { listMatches, startMatches } from './matches';
-import { header, word } from './memory';
+import { header, word } from '../../assembly/memory';
 
 const ROW: usize = at.ROW_BYTES;
 const LANES: usize = at.LANES;

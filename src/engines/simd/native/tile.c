@@ -1,33 +1,23 @@
 /*
  * The two hot loops of ../assembly/tile.ts in AVX-512 (VECTOR = 64), AVX2 (32) or NEON (16), as a
  * Node addon. They work on the WebAssembly memory, whose layout is in ../layout.ts, and round as
- * WebAssembly does, so models do not depend on which ran. scripts/build-native.js passes the layout's
- * constants as macros. It needs no header and no C library, so one binary serves every Linux.
+ * WebAssembly does, so models do not depend on which ran. scripts/build-kernels.js passes the layout's
+ * constants as macros.
  */
-typedef unsigned char u8;
-typedef unsigned short u16;
-typedef unsigned u32;
-typedef unsigned long usize;
-typedef u8 Bytes __attribute__((vector_size(VECTOR), may_alias));
-typedef u32 Words __attribute__((vector_size(VECTOR)));
-typedef int Ints __attribute__((vector_size(VECTOR)));
-typedef float Floats __attribute__((vector_size(VECTOR)));
-
-#ifdef __aarch64__
-/* Every 64-bit Arm processor has NEON. */
-#define HOT static
-#define SUPPORTED 1
-#else
 #if VECTOR == 64
 #define INSTRUCTIONS "avx512bw"
 #else
 #define INSTRUCTIONS "avx2"
 #endif
-#define HOT __attribute__((target(INSTRUCTIONS))) static
-#define SUPPORTED (__builtin_cpu_init(), __builtin_cpu_supports(INSTRUCTIONS))
-#endif
+#include "../../native/addon.h"
+
+typedef unsigned short u16;
+typedef u8 Bytes __attribute__((vector_size(VECTOR), may_alias));
+typedef u32 Words __attribute__((vector_size(VECTOR)));
+typedef int Ints __attribute__((vector_size(VECTOR)));
+typedef float Floats __attribute__((vector_size(VECTOR)));
+
 #define INLINE HOT inline __attribute__((always_inline))
-#define UNROLL _Pragma("GCC unroll 8")
 
 /* Vectors in a row. Widened to bytes, it takes twice as many. */
 #define ROW (ROW_BYTES / VECTOR)
@@ -168,29 +158,8 @@ HOT void score_chunk(u8 *memory, u8 *space, float *out, u32 first, u32 last, int
   }
 }
 
-/* The few calls of Node-API that are needed. Its ABI is stable. */
-typedef void *Handle;
-int napi_get_cb_info(Handle env, Handle info, usize *count, Handle *arguments, Handle *self, void **data);
-int napi_get_value_uint32(Handle env, Handle value, u32 *result);
-int napi_get_typedarray_info(Handle env, Handle array, int *type, usize *length, void **data, Handle *buffer, usize *offset);
-int napi_create_function(Handle env, const char *name, usize length, Handle (*call)(Handle, Handle), void *data, Handle *result);
-
 /* run(memory, space) sums the parts' rows; run(memory, space, sums, first, last, lanes) scores a chunk. */
-static Handle run(Handle env, Handle info) {
-  Handle arguments[6];
-  usize count = 6;
-  u32 numbers[6];
-  u8 *memory;
-  napi_get_cb_info(env, info, &count, arguments, 0, 0);
-  if (napi_get_typedarray_info(env, arguments[0], 0, 0, (void **)&memory, 0, 0) != 0) return 0;
-  for (usize at = 1; at < count && at < 6; at++) napi_get_value_uint32(env, arguments[at], numbers + at);
-  if (count == 2) sum_parts(memory, memory + numbers[1]);
-  if (count == 6) score_chunk(memory, memory + numbers[1], (float *)(memory + numbers[2]), numbers[3], numbers[4], numbers[5]);
-  return 0;
-}
-
-/* The addon is the function `run`, or an empty object on a processor that lacks the instructions. */
-Handle napi_register_module_v1(Handle env, Handle exports) {
-  if (SUPPORTED) napi_create_function(env, "run", 3, run, 0, &exports);
-  return exports;
+static void run(u8 *memory, const u32 *numbers, usize count) {
+  if (count == 1) sum_parts(memory, memory + numbers[0]);
+  if (count == 5) score_chunk(memory, memory + numbers[0], (float *)(memory + numbers[1]), numbers[2], numbers[3], numbers[4]);
 }

@@ -23,9 +23,9 @@ export function openTensorFlow(threads?: number): TensorFlowDevice {
     binding,
     description: `tensorflow ${binding.TF_Version} on ${gpu ? (card?.name ?? 'a GPU') : 'the processor'}`,
     gpu,
-    // Wider blocks start fewer operations, but the host's update grows with the square of the width.
-    blockSize: gpu ? 1024 : 768,
-    defaultBudget: (gpu ? (card?.memory ?? 4096) / 2 : 512) * MIB,
+    // Wider blocks start fewer operations, but the update grows with the square of the width.
+    blockSize: gpu ? 1024 : 576,
+    defaultBudget: (gpu ? (card?.memory ?? 4096) / 2 : 1024) * MIB,
     // Some of TensorFlow's GPU kernels count elements in 32 bits.
     largestTensor: 4096 * MIB,
     matrix(values, columns) {
@@ -43,9 +43,9 @@ export function openTensorFlow(threads?: number): TensorFlowDevice {
       };
     },
     open(problem, coefficients, budget) {
-      const examples = mergeParts(problem.examples);
-      const plan = planMemory(this, examples, budget);
-      return new TensorFlowWorkspace(new Runtime(this.binding), { ...problem, examples }, coefficients, plan);
+      const merged = { ...problem, examples: mergeParts(problem.examples) };
+      const plan = planMemory(this, merged.examples, budget);
+      return new TensorFlowWorkspace(new Runtime(this.binding), merged, coefficients, plan);
     },
   };
 }

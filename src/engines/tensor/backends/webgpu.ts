@@ -29,11 +29,11 @@ export async function openWebGpu(): Promise<TfjsDevice> {
   });
   const backend = await startBackend(gpu, device, adapter.info);
 
-  const label = name ?? (adapter.info.architecture || adapter.info.device);
+  const shown = name ?? (adapter.info.architecture || adapter.info.device);
   const software = isSoftware(adapter.info.device, adapter.info.isFallbackAdapter);
   return {
     backend: 'webgpu',
-    description: `webgpu on ${label}${software ? ', a software adapter' : ''}`,
+    description: `webgpu on ${shown}${software ? ', a software adapter' : ''}`,
     gpu: !software,
     method: fused,
     open: openWorkspace,

@@ -1,12 +1,12 @@
 /* Compiles the binding of tfjs-node-gpu against a libtensorflow: one that the user names, or Google's. */
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
-import { createHash } from 'node:crypto';
-import { createWriteStream, existsSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, realpath, rename, rm, stat, symlink } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
-import { KakariError, codeOf, fileError, messageOf } from '../../../base/errors.js';
+import { KakariError, fileError } from '../../../base/errors.js';
 import { makeFolder } from '../../../base/files.js';
+import { withDownload } from '../../../download/download.js';
+import type { DownloadOptions } from '../../../download/progress.js';
 import { BINDING_FILE, BINDING_PACKAGE, PRELOAD_FILE, bindingFolder } from './binding.js';
 
 export interface Download {
@@ -41,6 +41,7 @@ export interface Built {
 export async function buildBinding(
   library: string | Download,
   note: (message: string) => void,
+  options: DownloadOptions = {},
 ): Promise<Built> {
   if (process.platform !== 'linux') {
     throw new KakariError('the binding can be built only on Linux', 'Use --backend webgpu for a GPU');
@@ -57,7 +58,7 @@ export async function buildBinding(
     .then(() => mkdtemp(join(folder, '.build-')))
     .catch((error: unknown) => Promise.reject(fileError(error, folder)));
   try {
-    const prefix = await obtain(library, draft, note);
+    const prefix = await obtain(library, draft, note, options);
     const unpacked = prefix === join(draft, UNPACKED);
     note(`Compiling the binding of ${SOURCE}`);
     const pack = ['pack', SOURCE, '--ignore-scripts', '--prefer-offline', '--loglevel=error'];
@@ -103,18 +104,27 @@ async function obtain(
   library: string | Download,
   draft: string,
   note: (message: string) => void,
+  options: DownloadOptions,
 ): Promise<string> {
   const name = typeof library === 'string' ? library : library.url;
-  let path = typeof library === 'string' ? resolve(library) : join(draft, 'libtensorflow.tar.gz');
-  if (typeof library !== 'string') {
-    note(`Fetching ${name}`);
-    await download(library, path);
-  }
-  const found = await stat(path).catch((error: unknown) => Promise.reject(fileError(error, name)));
-  if (!found.isDirectory()) {
-    const archive = path;
-    await mkdir((path = join(draft, UNPACKED)));
+  let path = join(draft, UNPACKED);
+  async function unpack(archive: string): Promise<void> {
+    await mkdir(path);
     run('tar', ['--no-same-owner', '-xf', archive, '-C', path], 'Name a whole archive of libtensorflow');
+  }
+  if (typeof library === 'string') {
+    const found = await stat(library).catch((error: unknown) => Promise.reject(fileError(error, name)));
+    if (found.isDirectory()) path = resolve(library);
+    else await unpack(resolve(library));
+  } else {
+    note(`Fetching ${name}`);
+    const source = {
+      url: library.url,
+      name: 'libtensorflow',
+      digest: { kind: 'sha256', hex: library.sha256 } as const,
+      remedy: 'Try again, or download it yourself and name the file',
+    };
+    await withDownload(source, options, unpack);
   }
   const missing = NEEDED.find((file) => !existsSync(join(path, file)));
   if (!missing) return path;
@@ -125,25 +135,6 @@ async function obtain(
       file: name,
     },
   );
-}
-
-async function download({ url, sha256 }: Download, path: string): Promise<void> {
-  const remedy = 'Try again, or download it yourself and name the file';
-  const hash = createHash('sha256');
-  try {
-    const response = await fetch(url);
-    if (!response.ok || !response.body) throw new Error(`HTTP ${response.status}`);
-    await pipeline(async function* () {
-      for await (const chunk of response.body as unknown as AsyncIterable<Uint8Array>) {
-        hash.update(chunk);
-        yield chunk;
-      }
-    }, createWriteStream(path));
-  } catch (error) {
-    if (codeOf(error) === 'ENOSPC') throw fileError(error, path);
-    throw new KakariError(`could not fetch ${url} (${messageOf((error as Error).cause ?? error)})`, remedy);
-  }
-  if (hash.digest('hex') !== sha256) throw new KakariError(`${url} has the wrong checksum`, remedy);
 }
 
 /** In a child process: first as it is, then with the C++ library that came with libtensorflow. */

@@ -1,11 +1,12 @@
 /*
  * TensorFlow's operations, through the native binding of tfjs-node-gpu. The package's JavaScript is
- * left out: it has no float16 or int64 tensors, and the binding leaves int32 ones in host memory.
+ * left out: it has no float64 or int64 tensors, and the binding leaves int32 ones in host memory.
  */
 
 /** The part of the binding that is used. */
 export interface Binding {
   readonly TF_Version: string;
+  readonly TF_ATTR_BOOL: number;
   readonly TF_ATTR_INT: number;
   readonly TF_ATTR_TYPE: number;
   isUsingGpuDevice(): boolean;
@@ -16,14 +17,23 @@ export interface Binding {
   tensorDataSync(id: number): Float32Array;
   executeOp(
     name: string,
-    attributes: readonly { name: string; type: number; value: number }[],
+    attributes: readonly { name: string; type: number; value: number | boolean }[],
     inputs: readonly number[],
     outputs: number,
   ): Tensor[];
 }
 
 /** The values of TensorFlow's `TF_DataType`. */
-export const TYPES = { float32: 1, int32: 3, int64: 9, float16: 19 } as const;
+export const TYPES = {
+  float32: 1,
+  float64: 2,
+  int32: 3,
+  uint8: 4,
+  int64: 9,
+  bool: 10,
+  uint16: 17,
+  uint32: 22,
+} as const;
 
 export interface Tensor {
   readonly id: number;
@@ -63,18 +73,23 @@ export class Runtime {
     return this.create(Array.isArray(value) ? [value.length] : [], TYPES.int32, values);
   }
 
-  /** `given` has the attributes that have no default. Each is a type, but for `N`, the length of a list. */
-  run(operation: string, inputs: Tensor[], given: Record<string, number>): Tensor {
+  /** A number among the `given` attributes is a type, but for `N`, the length of a list. */
+  run(operation: string, inputs: Tensor[], given: Record<string, number | boolean>): Tensor {
     const { binding } = this;
+    const { TF_ATTR_BOOL, TF_ATTR_INT, TF_ATTR_TYPE } = binding;
     const attributes = Object.entries(given).map(([name, value]) => ({
       name,
-      type: name === 'N' ? binding.TF_ATTR_INT : binding.TF_ATTR_TYPE,
+      type: typeof value === 'boolean' ? TF_ATTR_BOOL : name === 'N' ? TF_ATTR_INT : TF_ATTR_TYPE,
       value,
     }));
     const ids = inputs.map(({ id }) => id);
     const [result] = binding.executeOp(operation, attributes, ids, 1);
     this.temporary.add(result);
     return result;
+  }
+
+  reshape(tensor: Tensor, shape: number[]): Tensor {
+    return this.run('Reshape', [tensor, this.host(shape)], { T: tensor.dtype });
   }
 
   /** Waits for the device. */

@@ -1,17 +1,22 @@
 /*
  * A problem on TensorFlow; terms.ts has the method. Parts, support vectors and coefficients stay on the
- * device. A block sends its own features and its new support vectors, and reads back its scores and its
- * Gram matrix.
+ * device. A block sends its own features and its new support vectors, and reads back three numbers for
+ * each example.
+ *
+ * Dot products are summed in float64s that hold several lanes each. Every sum includes 2⁵² once, which
+ * puts the lanes in the number's lowest bytes, so that `Bitcast` parts them with no arithmetic.
  */
 import { RowBuilder, rowCount, type Rows } from '../../../sparse/rows.js';
 import type { Problem } from '../../problem.js';
 import { descend } from '../descent.js';
 import type { Limits, Update, Workspace } from '../device.js';
-import { IndicatorFinder, listEntries, listTerms, range } from '../terms.js';
-import type { Plan } from './plan.js';
+import { listEntries, listTerms, range } from '../terms.js';
+import { tensorFlowAlgebra } from './algebra.js';
+import { tileSizeFor, type Plan } from './plan.js';
 import { TYPES, type Runtime, type Tensor } from './runtime.js';
+import { TablePlanner } from './table.js';
 
-const { float32, int32, int64 } = TYPES;
+const { float32, float64, int32, int64, uint8, uint16 } = TYPES;
 
 /**
  * For each degree, the operations that raise to it and how many inputs they take. `ReciprocalGrad(y, dy)`
@@ -29,21 +34,25 @@ const POWERS: Record<number, [operation: string, arity: number][]> = {
 
 /** Sparse rows: each entry with the number of its row, and in host memory the number of rows. */
 type Sparse = Record<'entries' | 'segments' | 'count', Tensor>;
-/** Some support vectors. `members` is one row, of their examples. */
+/** Some support vectors. `members` has their examples. */
 type Tile = Sparse & { members: Tensor };
-type Resident = Sparse & Record<'rowOf' | 'axis0' | 'axis1' | 'tableShape' | 'one', Tensor>;
-/** A block on the device. */
-type Query = Record<'table' | 'rowOf', Tensor>;
+type Resident = Sparse & Record<'rowOf' | 'axis0', Tensor>;
+/** A block on the device. Its `lanes` fill the table's columns, so the last few may be padding. */
+type Query = Record<'table' | 'rowOf', Tensor> & { lanes: number };
 
 export class TensorFlowWorkspace implements Workspace {
   readonly blockSize: number;
-  private readonly finder: IndicatorFinder;
-  /** Each example has one more term than usual, whose row is all ones: the kernel's + 1. */
+  private readonly planner: TablePlanner;
+  /** Each example has one more term than usual, for the table's constant row. */
   private readonly terms: Rows;
-  private tileSize: number;
+  private largestTile: number;
 
   private resident?: Resident;
+  /** A column. */
   private coefficients?: Tensor;
+  /** The examples whose coefficients the host has changed since. */
+  private readonly stale = new Set<number>();
+  private tileSize = 0;
   private tiles: Tile[] = [];
   /** How much of the support list is in the tiles. */
   private tiled = 0;
@@ -56,35 +65,53 @@ export class TensorFlowWorkspace implements Workspace {
   ) {
     const { examples } = problem;
     this.blockSize = plan.lanes;
-    this.tileSize = plan.tileSize;
-    this.finder = new IndicatorFinder(examples);
+    this.largestTile = plan.largestTile;
+    this.planner = new TablePlanner(examples, plan);
     this.terms = withTerm(listTerms(examples), rowCount(examples.parts) + examples.dimension);
   }
 
   async score(block: Int32Array, support: Int32Array): Promise<Float32Array> {
-    return this.runtime.scope(() => this.sumTiles(block, this.prepare(block, support)));
+    const { runtime } = this;
+    return runtime.scope(() =>
+      runtime.read(this.sumTiles(this.prepare(block, support))).subarray(0, block.length),
+    );
   }
 
   async step(block: Int32Array, support: Int32Array, limits: Limits): Promise<Update> {
-    const { runtime } = this;
+    const { runtime, hostCoefficients } = this;
     return runtime.scope(() => {
       const query = this.prepare(block, support);
-      const scores = this.sumTiles(block, query);
-      const gram = this.read(this.kernelValues(this.sendRows(this.terms, block), query));
-      const start = Float32Array.from(block, (example) => this.hostCoefficients[example]);
-      const update = descend(gram, this.blockSize, scores, start, limits);
-      const before = this.coefficients!;
-      this.coefficients = runtime.keep(this.replace(before, block, runtime.floats(update.coefficients)));
-      runtime.free(before);
-      return update;
+      // A padding lane is the empty example, held at 0.
+      const padded = new Int32Array(query.lanes).fill(hostCoefficients.length - 1);
+      padded.set(block);
+      const column = (values: Float32Array): Tensor => {
+        const all = new Float32Array(query.lanes);
+        all.set(values);
+        return runtime.floats(all, [query.lanes, 1]);
+      };
+      const algebra = tensorFlowAlgebra(runtime);
+      const scores = this.sumTiles(query);
+      const start = {
+        coefficients: column(this.hostValues(block)),
+        residuals: algebra.sub(column(limits.targets), scores),
+      };
+      const gram = this.gram(padded, query);
+      const end = descend(algebra, gram, start, column(limits.lowest), column(limits.highest));
+      this.setCoefficients(padded, end.coefficients);
+      const read = (tensor: Tensor): Float32Array => runtime.read(tensor).subarray(0, block.length);
+      return { scores: read(scores), coefficients: read(end.coefficients), residuals: read(end.residuals) };
     });
+  }
+
+  refresh(examples: Int32Array): void {
+    for (const example of examples) this.stale.add(example);
   }
 
   dropSupport(): void {
     if (this.coefficients) this.runtime.free(this.coefficients);
-    for (const tile of this.tiles.splice(0)) this.runtime.free(...Object.values(tile));
     this.coefficients = undefined;
-    this.tiled = 0;
+    this.stale.clear();
+    this.dropTiles();
   }
 
   dropAll(): void {
@@ -94,15 +121,29 @@ export class TensorFlowWorkspace implements Workspace {
   }
 
   halveTiles(): boolean {
-    this.tileSize = Math.floor(this.tileSize / 2);
-    return this.tileSize > 0;
+    this.largestTile = Math.floor((this.tileSize || this.largestTile) / 2);
+    this.tileSize = 0;
+    return this.largestTile > 0;
+  }
+
+  private dropTiles(): void {
+    for (const tile of this.tiles.splice(0)) this.runtime.free(...Object.values(tile));
+    this.tiled = 0;
   }
 
   /** Sends whatever the device lacks, then the block. */
   private prepare(block: Int32Array, support: Int32Array): Query {
-    const { runtime } = this;
+    const { runtime, hostCoefficients, stale } = this;
+    const tileSize = Math.min(tileSizeFor(this.plan, support.length), this.largestTile);
+    if (tileSize !== this.tileSize) this.dropTiles();
+    this.tileSize = tileSize;
     this.resident ??= this.keep(this.sendResident());
-    this.coefficients ??= runtime.keep(runtime.floats(this.hostCoefficients));
+    this.coefficients ??= runtime.keep(runtime.floats(hostCoefficients, [hostCoefficients.length, 1]));
+    if (stale.size > 0) {
+      const examples = Int32Array.from(stale);
+      this.setCoefficients(examples, runtime.floats(this.hostValues(examples), [examples.length, 1]));
+      stale.clear();
+    }
     while (this.tiled < support.length) {
       const members = support.subarray(this.tiled, this.tiled + this.tileSize - (this.tiled % this.tileSize));
       this.append(members, this.tiled % this.tileSize);
@@ -111,37 +152,41 @@ export class TensorFlowWorkspace implements Workspace {
     return this.sendBlock(block);
   }
 
+  private hostValues(examples: Int32Array): Float32Array {
+    return Float32Array.from(examples, (example) => this.hostCoefficients[example]);
+  }
+
+  private setCoefficients(examples: Int32Array, values: Tensor): void {
+    const before = this.coefficients!;
+    this.coefficients = this.runtime.keep(this.replace(before, examples, values));
+    this.runtime.free(before);
+  }
+
   private sendResident(): Resident {
-    const { runtime, plan } = this;
-    const { parts, frequent, dimension } = this.problem.examples;
+    const { runtime } = this;
+    const { parts, dimension } = this.problem.examples;
     const partCount = rowCount(parts);
     const rowOf = new Int32Array(partCount + dimension + 1);
     rowOf.set(range(partCount));
-    // The constant term's row comes before those of the rare features.
-    rowOf[partCount + dimension] = partCount + frequent;
+    rowOf[partCount + dimension] = partCount;
     return {
       ...this.sendRows(parts, range(partCount)),
       rowOf: runtime.indices(rowOf),
       axis0: runtime.host(0),
-      axis1: runtime.host(1),
-      tableShape: runtime.host([-1, plan.lanes]),
-      one: this.cast(runtime.floats(Float32Array.of(1), []), plan.type),
     };
   }
 
   /** Adds support vectors to the last tile, which has `held` of them; or, with 0, starts a tile. */
   private append(members: Int32Array, held: number): void {
     const { runtime } = this;
-    const { axis0, axis1 } = this.resident!;
     const tile = {
       ...this.sendRows(this.terms, members, held),
-      members: runtime.indices(members, [1, members.length]),
+      members: runtime.indices(members),
     };
     if (held > 0) {
       const last = this.tiles.at(-1)!;
-      tile.entries = this.concat(last.entries, tile.entries, axis0);
-      tile.segments = this.concat(last.segments, tile.segments, axis0);
-      tile.members = this.concat(last.members, tile.members, axis1);
+      for (const name of ['entries', 'segments', 'members'] as const)
+        tile[name] = this.concat(last[name], tile[name]);
       runtime.free(...Object.values(this.tiles.pop()!));
     }
     this.tiles.push(this.keep(tile));
@@ -160,55 +205,76 @@ export class TensorFlowWorkspace implements Workspace {
   private sendBlock(block: Int32Array): Query {
     const { runtime } = this;
     const resident = this.resident!;
-    const { lanes, type } = this.plan;
-    const { frequent, parts } = this.problem.examples;
-    const { ones, rare } = this.finder.find(block);
-
-    const cells = new Int32Array(ones.features.length + block.length);
-    for (let lane = 0, cell = 0; lane < block.length; lane++) {
-      cells[cell++] = frequent * lanes + lane;
-      for (let at = ones.starts[lane]; at < ones.starts[lane + 1]; at++) {
-        const row = ones.features[at];
-        cells[cell++] = (row < frequent ? row : row + 1) * lanes + lane;
-      }
-    }
-    const values = runtime.run('Fill', [runtime.host([cells.length]), resident.one], { T: type });
-    const size = runtime.indices(Int32Array.of((frequent + 1 + rare.length) * lanes));
-    const inputs = [runtime.indices(cells, [cells.length, 1]), values, size];
-    const flat = runtime.run('ScatterNd', inputs, { T: type, Tindices: int64 });
-    const indicators = runtime.run('Reshape', [flat, resident.tableShape], { T: type });
-    const partRows = this.sumRows(indicators, resident);
-    const table = this.concat(partRows, indicators, resident.axis0);
-    runtime.free(flat, indicators, partRows);
-
-    const partCount = rowCount(parts);
-    const rareTerms = rare.map((feature) => partCount + feature);
-    const rareRows = rare.map((_, place) => partCount + frequent + 1 + place);
-    if (rare.length === 0) return { table, rowOf: resident.rowOf };
-    return { table, rowOf: this.replace(resident.rowOf, rareTerms, runtime.indices(rareRows)) };
+    const recipe = this.planner.recipe(block);
+    const { columns, cells, rareTerms } = recipe;
+    const inputs = [
+      runtime.indices(cells, [cells.length, 1]),
+      this.cast(runtime.floats(recipe.values), float64),
+      runtime.indices(Int32Array.of(recipe.indicatorRows * columns)),
+    ];
+    const flat = runtime.run('ScatterNd', inputs, { T: float64, Tindices: int64 });
+    const indicators = runtime.reshape(flat, [-1, columns]);
+    const table = this.sumRows(indicators, {
+      entries: this.concat(resident.entries, runtime.indices(recipe.entries)),
+      segments: this.concat(resident.segments, runtime.indices(recipe.segments)),
+      count: runtime.host(recipe.tableRows),
+    });
+    runtime.free(...inputs, flat, indicators);
+    const rowOf =
+      rareTerms.length > 0
+        ? this.replace(resident.rowOf, rareTerms, runtime.indices(recipe.rareRows))
+        : resident.rowOf;
+    return { table, rowOf, lanes: columns * this.plan.digits };
   }
 
-  private sumTiles(block: Int32Array, query: Query): Float32Array {
+  /** A column of the lanes' scores. */
+  private sumTiles(query: Query): Tensor {
     const { runtime } = this;
-    if (this.tiles.length === 0) return new Float32Array(block.length);
+    const { digits, slots } = this.plan;
+    if (this.tiles.length === 0) return runtime.floats(new Float32Array(query.lanes), [query.lanes, 1]);
+    // It is quicker to raise and sum the exponents' slots too than to leave them out.
     const shares = this.tiles.map((tile) => {
-      const values = this.kernelValues(tile, query);
-      const share = runtime.run('MatMul', [this.gather(this.coefficients!, tile.members), values], {
-        T: float32,
-      });
+      const values = this.raise(this.dotProducts(tile, query));
+      const weights = this.gather(this.coefficients!, tile.members);
+      const share = runtime.run('MatMul', [values, weights], { T: float32, transpose_a: true });
       runtime.free(values);
       return share;
     });
-    return this.read(runtime.run('AddN', shares, { N: shares.length, T: float32 })).subarray(0, block.length);
+    const sums = runtime.run('AddN', shares, { N: shares.length, T: float32 });
+    const places = range(query.lanes).map((lane) => Math.floor(lane / digits) * slots + (lane % digits));
+    return this.signed(this.gather(sums, runtime.indices(places)));
   }
 
-  /** A row for each of the examples, negated at degree 3. Large tensors are freed as soon as they have been used. */
-  private kernelValues(examples: Sparse, { table, rowOf }: Query): Tensor {
+  private gram(block: Int32Array, query: Query): Tensor {
+    const { runtime } = this;
+    const all = this.dotProducts(this.sendRows(this.terms, block), query);
+    const inputs = [all, runtime.host([0, 0, 0]), runtime.host([-1, -1, this.plan.digits])];
+    const lanes = runtime.run('Slice', inputs, { T: float32, Index: int32 });
+    runtime.free(all);
+    return this.signed(this.raise(lanes));
+  }
+
+  /** Each plus 1, by example, column and slot. Large tensors are freed as soon as they have been used. */
+  private dotProducts(examples: Sparse, { table, rowOf }: Query): Tensor {
     const { runtime } = this;
     const entries = this.gather(rowOf, examples.entries);
     const sums = this.sumRows(table, { ...examples, entries });
-    let values = this.cast(sums, float32);
+    let products = runtime.run('Bitcast', [sums], { T: float64, type: this.plan.type });
     runtime.free(entries, sums);
+    // On the processor, bytes become floats twice as quickly by way of uint16.
+    for (const type of products.dtype === uint8 ? [uint16, float32] : [float32]) {
+      const narrower = products;
+      products = this.cast(narrower, type);
+      runtime.free(narrower);
+    }
+    return products;
+  }
+
+  /** Kernel values, with a row for each example, negated at degree 3. Frees `products`. */
+  private raise(products: Tensor): Tensor {
+    const { runtime } = this;
+    let values = runtime.reshape(products, [products.shape[0], -1]);
+    runtime.free(products);
     for (const [operation, arity] of POWERS[this.problem.degree]) {
       const base = values;
       values = runtime.run(operation, Array(arity).fill(base), { T: float32 });
@@ -217,10 +283,12 @@ export class TensorFlowWorkspace implements Workspace {
     return values;
   }
 
-  /** Reads kernel values or sums of them, with their true sign. */
-  private read(tensor: Tensor): Float32Array {
-    const { runtime, problem } = this;
-    return runtime.read(problem.degree === 3 ? runtime.run('Neg', [tensor], { T: float32 }) : tensor);
+  /** Gives what `raise` made, or sums of it, the true sign. */
+  private signed(values: Tensor): Tensor {
+    if (this.problem.degree !== 3) return values;
+    const negated = this.runtime.run('Neg', [values], { T: float32 });
+    this.runtime.free(values);
+    return negated;
   }
 
   /** The sparse-dense product. Given the number of rows, a GPU need not read the last segment back. */
@@ -239,8 +307,9 @@ export class TensorFlowWorkspace implements Workspace {
     return this.runtime.run('TensorScatterUpdate', inputs, { T: vector.dtype, Tindices: int64 });
   }
 
-  private concat(first: Tensor, second: Tensor, axis: Tensor): Tensor {
-    return this.runtime.run('ConcatV2', [first, second, axis], { N: 2, T: first.dtype, Tidx: int32 });
+  private concat(first: Tensor, second: Tensor): Tensor {
+    const inputs = [first, second, this.resident!.axis0];
+    return this.runtime.run('ConcatV2', inputs, { N: 2, T: first.dtype, Tidx: int32 });
   }
 
   private cast(tensor: Tensor, type: number): Tensor {

@@ -26,6 +26,7 @@ export const fused: Method = {
     return { dtype: 'int32', bits, digits: 32 / bits };
   },
   lanesFor: (examples) => powerOfTwoFrom(Math.max(16, examples)),
+  matrices: 2,
   open: (layout, tiler) => new FusedSteps(layout, tiler),
 };
 

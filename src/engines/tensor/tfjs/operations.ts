@@ -8,6 +8,7 @@ import * as tf from '@tensorflow/tfjs-core';
 import { rowCount, type Rows } from '../../../sparse/rows.js';
 import { descend } from '../descent.js';
 import { listEntries, range } from '../terms.js';
+import { GROUP, tfjsAlgebra } from './algebra.js';
 import { indices } from './indicators.js';
 import type { Layout, Method, Query, Steps, Tile, Tiler } from './steps.js';
 
@@ -20,8 +21,9 @@ export const operations: Method = {
     const bits = Math.max(EXACT_BITS / 4, Math.ceil(Math.log2(longest + 2)));
     return { dtype: 'float32', bits, digits: Math.max(1, Math.floor(EXACT_BITS / bits)) };
   },
-  // Any number of digits divides 12.
-  lanesFor: (examples) => 12 * Math.ceil(examples / 12),
+  // Any number of digits divides a group.
+  lanesFor: (examples) => GROUP * Math.ceil(examples / GROUP),
+  matrices: 10,
   open: (layout, tiler) => new OperationSteps(layout, tiler),
 };
 
@@ -66,10 +68,11 @@ class OperationSteps implements Steps {
   }
 
   descend(gram: tf.Tensor2D, scores: tf.Tensor1D, start: tf.Tensor1D, limits: tf.Tensor2D): tf.Tensor2D {
-    const read = (tensor: tf.Tensor): Float32Array => tensor.dataSync<'float32'>();
-    const [labels, lowest, highest] = tf.split(limits, 3).map(read);
-    const update = descend(read(gram), start.size, read(scores), read(start), { labels, lowest, highest });
-    return tf.tensor2d([...update.coefficients, ...update.residuals], [2, start.size]);
+    const column = (values: tf.Tensor): tf.Tensor => tf.reshape(values, [-1, 1]);
+    const [targets, lowest, highest] = tf.split(limits, 3).map(column);
+    const from = { coefficients: column(start), residuals: tf.sub(targets, column(scores)) };
+    const { coefficients, residuals } = descend(tfjsAlgebra, gram, from, lowest, highest);
+    return tf.reshape(tf.concat([coefficients, residuals]), [2, -1]);
   }
 
   /** For each digit, a matrix of the tile's examples by that digit's lanes. */

@@ -36,9 +36,9 @@ export function planMemory(device: TfjsDevice, { examples, degree }: Problem, bu
   }
   const packing = device.method.pack(longestExample(examples));
 
-  // Both are built in pieces and then joined, so each exists twice.
+  // The table is built in pieces and then joined, so it exists twice.
   const blockBytes = (lanes: number): number =>
-    2 * 4 * lanes * (tableRows(examples, lanes) / packing.digits + lanes);
+    4 * lanes * ((2 * tableRows(examples, lanes)) / packing.digits + device.method.matrices * lanes);
   const share = Math.min(budget / 2, device.largestTensor);
   let size = Math.max(1, Math.min(count, device.blockSize));
   while (size > SMALLEST_BLOCK && blockBytes(device.method.lanesFor(size)) > share)

@@ -44,8 +44,8 @@ export interface Steps {
   /** `block` has an example for each lane. */
   gram(block: Int32Array, query: Query): Tensor2D;
   /**
-   * Improves the lanes' coefficients. `limits` has three rows: labels, lowest and highest coefficients.
-   * Returns two rows: the new coefficients, and the labels less the new scores.
+   * Improves the lanes' coefficients. `limits` has three rows: targets, lowest and highest coefficients.
+   * Returns two rows: the new coefficients, and the targets less the new scores.
    */
   descend(gram: Tensor2D, scores: Tensor1D, coefficients: Tensor1D, limits: Tensor2D): Tensor2D;
 }
@@ -56,6 +56,8 @@ export interface Method {
   pack(longest: number): Packing;
   /** The number of lanes that holds so many examples. */
   lanesFor(examples: number): number;
+  /** How many tensors of the Gram matrix's size to allow for. */
+  readonly matrices: number;
   open(layout: Layout, tiler: Tiler): Steps;
 }
 

@@ -30,6 +30,8 @@ class TfjsWorkspace implements Workspace {
 
   private resident?: { steps: Steps; partRows: tf.Tensor1D };
   private coefficients?: tf.Tensor1D;
+  /** The examples whose coefficients the host has changed since. */
+  private readonly stale = new Set<number>();
   /** The support list so far; `end` is where each tile ends in it. */
   private tiles: { tile: Tile; end: number }[] = [];
 
@@ -58,7 +60,12 @@ class TfjsWorkspace implements Workspace {
     return { scores: row(0), coefficients: row(1), residuals: row(2) };
   }
 
+  refresh(examples: Int32Array): void {
+    for (const example of examples) this.stale.add(example);
+  }
+
   dropSupport(): void {
+    this.stale.clear();
     tf.dispose([this.coefficients, ...this.tiles.map(({ tile }) => tile)]);
     this.coefficients = undefined;
     this.tiles = [];
@@ -94,6 +101,13 @@ class TfjsWorkspace implements Workspace {
     }
     const { steps } = this.resident;
     this.coefficients ??= tf.keep(tf.tensor1d(this.hostCoefficients.slice()));
+    if (this.stale.size > 0) {
+      // Few sizes, for the sake of WebGPU's buffer pool. The padding's coefficient is 0.
+      const examples = this.pad([...this.stale], 2 ** Math.ceil(Math.log2(this.stale.size)));
+      const values = Float32Array.from(examples, (example) => this.hostCoefficients[example]);
+      this.setCoefficients(indices(examples), tf.tensor1d(values));
+      this.stale.clear();
+    }
 
     const tiled = (): number => this.tiles.at(-1)?.end ?? 0;
     // The last tile may have room for the new support vectors.
@@ -105,6 +119,19 @@ class TfjsWorkspace implements Workspace {
       this.tiles.push({ tile, end });
     }
     return steps;
+  }
+
+  /** Fills a list with the empty example. */
+  private pad(examples: ArrayLike<number>, length: number): Int32Array {
+    const padded = new Int32Array(length).fill(this.hostCoefficients.length - 1);
+    padded.set(examples);
+    return padded;
+  }
+
+  private setCoefficients(places: tf.Tensor2D, values: tf.Tensor): void {
+    const before = this.coefficients!;
+    this.coefficients = tf.keep(tf.tensorScatterUpdate(before, places, values));
+    before.dispose();
   }
 
   private query(steps: Steps, block: Int32Array): Query {
@@ -126,24 +153,20 @@ class TfjsWorkspace implements Workspace {
 
   /** Returns three rows: the scores, then the two rows of `Steps.descend`. */
   private update(steps: Steps, block: Int32Array, limits: Limits): tf.Tensor {
-    const padded = new Int32Array(this.blockSize).fill(this.hostCoefficients.length - 1);
-    padded.set(block);
+    const padded = this.pad(block, this.blockSize);
     const places = indices(padded);
     const query = this.query(steps, block);
     const scores = this.sumTiles(steps, query);
-    const before = this.coefficients!;
-    const start = tf.gatherND(before, places) as tf.Tensor1D;
+    const start = tf.gatherND(this.coefficients!, places) as tf.Tensor1D;
     const outcome = steps.descend(steps.gram(padded, query), scores, start, this.sendLimits(limits));
-    const updated = tf.reshape(tf.slice(outcome, 0, 1), [-1]);
-    this.coefficients = tf.keep(tf.tensorScatterUpdate(before, places, updated));
-    before.dispose();
+    this.setCoefficients(places, tf.reshape(tf.slice(outcome, 0, 1), [-1]));
     return tf.concat([tf.reshape(scores, [1, -1]), outcome]);
   }
 
   /** See `Steps.descend`. A padding lane is held at 0. */
-  private sendLimits({ labels, lowest, highest }: Limits): tf.Tensor2D {
+  private sendLimits({ targets, lowest, highest }: Limits): tf.Tensor2D {
     const rows = new Float32Array(3 * this.blockSize);
-    [labels, lowest, highest].forEach((row, index) => rows.set(row, index * this.blockSize));
+    [targets, lowest, highest].forEach((row, index) => rows.set(row, index * this.blockSize));
     return tf.tensor2d(rows, [3, this.blockSize]);
   }
 }

@@ -1,6 +1,6 @@
 /* The exact score of an expanded machine. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
-import { header, word } from './memory';
+import { header, word } from '../../../engines/assembly/memory';
 
 const RECORD: usize = at.RECORD;
 

@@ -1,6 +1,7 @@
 /* One hidden layer of rectified units over binary features. The memory layout is in ../layout.ts. */
 import * as at from '../layout';
-import { header, word } from './memory';
+import { header, word } from '../../../engines/assembly/memory';
+import { addRows, rectified, storeEight, sumLanes } from './rows';
 
 /** Lists the address of each feature's hidden weights, and returns the sum of the direct ones. */
 function locate(length: usize, addresses: usize, stride: usize): f32 {
@@ -92,71 +93,13 @@ export function infer(length: usize, scale: f32): f32 {
   return direct + scale * f32(at.OUTPUT) * sumLanes(f32x4.convert_i32x4_s(total));
 }
 
-function storeEight(
-  out: usize,
-  s0: v128,
-  s1: v128,
-  s2: v128,
-  s3: v128,
-  s4: v128,
-  s5: v128,
-  s6: v128,
-  s7: v128,
-): void {
-  v128.store(out, s0, 0);
-  v128.store(out, s1, 16);
-  v128.store(out, s2, 32);
-  v128.store(out, s3, 48);
-  v128.store(out, s4, 64);
-  v128.store(out, s5, 80);
-  v128.store(out, s6, 96);
-  v128.store(out, s7, 112);
-}
-
-function sumLanes(lanes: v128): f32 {
-  return (
-    f32x4.extract_lane(lanes, 0) +
-    f32x4.extract_lane(lanes, 1) +
-    f32x4.extract_lane(lanes, 2) +
-    f32x4.extract_lane(lanes, 3)
-  );
-}
-
 /** The row's score while the network learns. It leaves the units' sums in `SCRATCH`. */
 export function forward(length: usize): f32 {
   const stride = header(at.UNITS) << 2;
   const sums = header(at.SCRATCH);
-  const addresses = sums + stride;
-  const direct = inline.always(locate(length, addresses, stride));
-  const zero = f32x4.splat(0);
-  for (let column: usize = 0; column < stride; column += 128) {
-    let s0 = zero;
-    let s1 = zero;
-    let s2 = zero;
-    let s3 = zero;
-    let s4 = zero;
-    let s5 = zero;
-    let s6 = zero;
-    let s7 = zero;
-    for (let i: usize = 0; i < length; i++) {
-      const weights = word(addresses, i) + column;
-      s0 = f32x4.add(s0, v128.load(weights, 0));
-      s1 = f32x4.add(s1, v128.load(weights, 16));
-      s2 = f32x4.add(s2, v128.load(weights, 32));
-      s3 = f32x4.add(s3, v128.load(weights, 48));
-      s4 = f32x4.add(s4, v128.load(weights, 64));
-      s5 = f32x4.add(s5, v128.load(weights, 80));
-      s6 = f32x4.add(s6, v128.load(weights, 96));
-      s7 = f32x4.add(s7, v128.load(weights, 112));
-    }
-    inline.always(storeEight(sums + column, s0, s1, s2, s3, s4, s5, s6, s7));
-  }
-  let total = zero;
-  for (let offset: usize = 0, half = stride >> 1; offset < half; offset += 16) {
-    total = f32x4.add(total, f32x4.pmax(v128.load(sums + offset), zero));
-    total = f32x4.sub(total, f32x4.pmax(v128.load(sums + half + offset), zero));
-  }
-  return direct + f32(at.OUTPUT) * sumLanes(total);
+  const direct = inline.always(locate(length, sums + stride, stride));
+  addRows(sums + stride, length, sums);
+  return direct + f32(at.OUTPUT) * rectified(sums);
 }
 
 /** After `forward`: a step of Adagrad (Duchi et al. 2011) against `error`, with one rate for each feature. */
