@@ -98,7 +98,7 @@ export class CorpusVectors {
         const key = this.keyOf(texts);
         if (await this.store.has(key)) continue;
         await onProgress?.(index / shards.length);
-        encoder ??= await this.encoder.load();
+        encoder ??= await this.encoder.load(engine.matrix !== undefined);
         const encoded = await encoder.encodeOn(engine, texts, pause);
         const shard = encoded.map(({ ends, values }) => ({ ends, values: compress(values) }));
         await this.store.put(key, pack(VECTORS, shard));

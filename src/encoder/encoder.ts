@@ -23,7 +23,8 @@ export interface EncoderOptions extends LocateOptions {
 export interface FoundEncoder {
   readonly record: EncoderRecord;
   readonly byteLevel: boolean;
-  load(): Promise<PretrainedEncoder>;
+  /** `floats` keeps the weights as they are, which a device needs. */
+  load(floats?: boolean): Promise<PretrainedEncoder>;
 }
 
 /** `source` is a folder, or `NAME[@REVISION]` on the Hub. */
@@ -42,10 +43,10 @@ export async function findEncoder(source: string, options: EncoderOptions = {}):
   return {
     record,
     byteLevel: isByteLevel(await readJson(files[1])),
-    async load() {
+    async load(floats = false) {
       const tokenizer = await openSubwords(await readJson(files[1]), shape.words, files[1], options.inUse);
-      const transformer = new Transformer(shape, new Weights(files[2]), options.threads ?? coreCount());
-      return new PretrainedEncoder(tokenizer, transformer);
+      const threads = options.threads ?? coreCount();
+      return new PretrainedEncoder(tokenizer, new Transformer(shape, new Weights(files[2]), threads, floats));
     },
   };
 }
@@ -131,7 +132,7 @@ export class PretrainedEncoder {
       if (step.done) return step.value;
       await pause?.();
       const { layer, input, output } = step.value;
-      if (!engine.matrix) {
+      if (!engine.matrix || 'rounded' in layer.weights) {
         this.multiply(step.value);
         continue;
       }
@@ -154,7 +155,7 @@ export class PretrainedEncoder {
   }
 
   private multiply({ layer, input, output }: Product): void {
-    this.transformer.engine.multiply(input, layer.weights.T, output, layer.bias);
+    this.transformer.engine.multiply(input, layer.weights, output, layer.bias);
   }
 
   private *work(texts: readonly string[]): Generator<Product, Encoded[], void> {

@@ -1,11 +1,11 @@
 /* The forward pass of BERT (Devlin et al. 2019), which XLM-RoBERTa shares. Sequences lie end to end, unpadded. */
-import { DenseEngine, type Matrix } from '../engines/dense/engine.js';
+import { DenseEngine, Matrix, type RoundedMatrix } from '../engines/dense/engine.js';
 import type { Shape } from './config.js';
 import type { Weights } from './weights.js';
 
-/** A row of weights for each output. */
+/** A row of weights for each output, as the right factor of a product. */
 export interface Linear {
-  readonly weights: Matrix;
+  readonly weights: Matrix | RoundedMatrix;
   readonly bias: Matrix;
 }
 
@@ -37,30 +37,39 @@ export class Transformer {
   private readonly firstNorm: Matrix;
   private readonly space: Record<'states' | 'change' | 'attention' | 'attended' | 'inner' | 'scores', Matrix>;
 
+  /** With `floats`, the weights are never rounded to 16 bits. */
   constructor(
     readonly shape: Shape,
     private readonly weights: Weights,
     threads: number,
+    floats: boolean,
   ) {
     const { width, inner } = shape;
     const engine = (this.engine = new DenseEngine(threads));
-    const load = (names: readonly string[], ...size: number[]): Matrix => {
+    const load = (names: readonly string[], size: number[], room?: Matrix): Matrix => {
       for (const name of names) weights.check(name, size);
       const rows = size.length > 1 ? size[0] : 1;
-      const matrix = engine.matrix(names.length * rows, size.at(-1)!);
+      const [height, columns] = [names.length * rows, size.at(-1)!];
+      const matrix = room
+        ? new Matrix(room.values, columns).slice(0, height)
+        : engine.matrix(height, columns);
       names.forEach((name, at) => weights.copy(name, matrix.slice(at * rows, (at + 1) * rows).values));
       return matrix;
     };
     const norm = (name: string): Matrix =>
-      load([`${name}.LayerNorm.weight`, `${name}.LayerNorm.bias`], width);
+      load([`${name}.LayerNorm.weight`, `${name}.LayerNorm.bias`], [width]);
+    let unrounded: Matrix | undefined;
     const linear = (names: readonly string[], outputs: number, inputs: number): Linear => {
       const parts = (kind: string): string[] => names.map((name) => `${name}.${kind}`);
-      return { weights: load(parts('weight'), outputs, inputs), bias: load(parts('bias'), outputs) };
+      const rounds = !floats && engine.canRound(outputs, inputs);
+      const room = rounds ? (unrounded ??= engine.matrix(Math.max(3 * width, inner), width)) : undefined;
+      const matrix = load(parts('weight'), [outputs, inputs], room);
+      return { weights: rounds ? engine.round(matrix) : matrix.T, bias: load(parts('bias'), [outputs]) };
     };
     try {
       weights.check(WORDS, [shape.words, width]);
-      this.positions = load(['embeddings.position_embeddings.weight'], shape.positions, width);
-      this.segments = load(['embeddings.token_type_embeddings.weight'], shape.segments, width);
+      this.positions = load(['embeddings.position_embeddings.weight'], [shape.positions, width]);
+      this.segments = load(['embeddings.token_type_embeddings.weight'], [shape.segments, width]);
       this.firstNorm = norm('embeddings');
       this.layers = Array.from({ length: shape.layers }, (_, index) => {
         const layer = `encoder.layer.${index}`;

@@ -42,3 +42,43 @@ it.each(INSTRUCTION_SETS.filter(canRun))(
     );
   },
 );
+
+it.skipIf(!canRun('avx2'))(
+  'multiplies by rounded weights to a few parts in 10,000, huge values and all',
+  () => {
+    vi.stubEnv('KAKARI_SIMD', 'avx2');
+    const engine = new DenseEngine(2);
+    onTestFinished(() => engine.close());
+    expect([engine.canRound(16, 128), engine.canRound(24, 128), engine.canRound(16, 100)]).toEqual([
+      true,
+      false,
+      false,
+    ]);
+    const random = new Random(1);
+    // Equal values are the worst for overflow, and one huge value for precision.
+    const kinds = [() => random.next() - 0.5, () => 1, () => 0, (at) => (at % 97 ? random.next() - 0.5 : 50)];
+    const filled = (rows, columns, kind) => {
+      const matrix = engine.matrix(rows, columns);
+      matrix.values.set(matrix.values.map((_, at) => kind(at)));
+      return matrix;
+    };
+    const size = (max) => fc.integer({ min: 1, max });
+    const kind = fc.constantFrom(...kinds);
+    fc.assert(
+      fc.property(size(14), size(10), size(6), kind, kind, (rows, runs, strips, leftKind, rightKind) => {
+        const [left, weights] = [
+          filled(rows, 128 * runs, leftKind),
+          filled(16 * strips, 128 * runs, rightKind),
+        ];
+        const bias = filled(1, weights.rows, kinds[0]);
+        const [exact, out] = [0, 1].map(() => filled(rows + 1, weights.rows, kinds[1]));
+        engine.multiply(left, engine.round(weights), out.slice(0, rows), bias);
+        engine.multiply(left, weights.T, exact.slice(0, rows), bias);
+        const lengthOf = (matrix) => Math.hypot(...matrix.slice(0).values);
+        const errors = exact.values.map((value, at) => Math.abs(value - out.values[at]));
+        expect(Math.max(...errors)).toBeLessThanOrEqual(3e-4 * lengthOf(left) * lengthOf(weights));
+      }),
+      { seed: 1, numRuns: 60 },
+    );
+  },
+);

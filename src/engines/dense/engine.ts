@@ -43,6 +43,16 @@ export class Matrix {
   }
 }
 
+/** A layer's weights as 16-bit whole numbers, in a layout that only the AVX2 addon reads. */
+export interface RoundedMatrix {
+  readonly rounded: Matrix;
+}
+
+/** Rounded weights lie in strips of so many rows. */
+const STRIP = 16;
+/** The floats' worth of room that so many values take once rounded, with their scales. */
+const roundedSize = (values: number): number => values / 2 + values / at.RUN;
+
 const PAGE = 65_536;
 /** The module's own constants lie between the header and here. */
 const FIRST_FREE = PAGE;
@@ -83,6 +93,8 @@ export class DenseEngine {
   private readonly memory = new WebAssembly.Memory({ initial: 1, maximum: 65_536, shared: true });
   private readonly header = new Int32Array(this.memory.buffer, 0, at.HEADER_WORDS);
   private readonly scratch: number;
+  private readonly rounder?: (...numbers: number[]) => void;
+  private roundedLeft?: Matrix;
   private size = FIRST_FREE;
 
   constructor(threads: number) {
@@ -90,6 +102,8 @@ export class DenseEngine {
     const parts = { module, memory: this.memory, addon: nativeProduct() };
     this.routines = link(parts, createRequire) as unknown as Routines;
     this.header[at.NATIVE] = Number(parts.addon !== undefined);
+    if (parts.addon && instructionSet() === 'avx2')
+      this.rounder = createRequire(import.meta.url)(parts.addon).bind(undefined, this.header);
     const scratches = this.matrix(threads, SCRATCH_BYTES / 4);
     this.scratch = scratches.address();
     for (let thread = 1; thread < threads; thread++) {
@@ -108,16 +122,39 @@ export class DenseEngine {
     return new Matrix(new Float32Array(this.memory.buffer, address, rows * columns), columns);
   }
 
+  /** Whether weights of this shape can be rounded here. Only AVX2 gains by it. */
+  canRound(rows: number, columns: number): boolean {
+    return this.rounder !== undefined && rows % STRIP === 0 && columns % at.RUN === 0;
+  }
+
+  /** A copy that stands for `weights.T` as the right factor of a product. */
+  round(weights: Matrix): RoundedMatrix {
+    const rounded = this.matrix(1, roundedSize(weights.values.length));
+    this.rounder!(weights.address(), rounded.address(), weights.rows, weights.columns);
+    return { rounded };
+  }
+
   /** Sets `out` to `left` times `right`, with `bias` added to each row. */
-  multiply(left: Matrix, right: Matrix, out: Matrix, bias?: Matrix): void {
+  multiply(left: Matrix, right: Matrix | RoundedMatrix, out: Matrix, bias?: Matrix): void {
     const factor = (matrix: Matrix): number[] =>
       matrix.transposed ? [matrix.address(), 1, matrix.columns] : [matrix.address(), matrix.columns, 1];
     const shape = [out.rows, left.transposed ? left.rows : left.columns, out.columns];
+    const isRounded = 'rounded' in right;
+    const factors = isRounded ? [this.roundLeft(left), right.rounded] : [left, right];
     this.header.set(
-      [...factor(left), ...factor(right), out.address(), ...shape, bias?.address() ?? 0],
+      [...factors.flatMap(factor), out.address(), ...shape, bias?.address() ?? 0, Number(isRounded)],
       at.LEFT,
     );
     this.routines.multiply(this.scratch);
+  }
+
+  private roundLeft(left: Matrix): Matrix {
+    const { length } = left.values;
+    // Memory is never freed, so it grows in large steps.
+    if (!this.roundedLeft || this.roundedLeft.columns < roundedSize(length))
+      this.roundedLeft = this.matrix(1, 2 * roundedSize(length));
+    this.rounder!(left.address(), this.roundedLeft.address(), length);
+    return this.roundedLeft;
   }
 
   /** Ends its threads. */

@@ -16,9 +16,13 @@ export const DEPTH = 10;
 export const COLUMNS = 11;
 /** What each row of OUT starts as: a row of floats, or zeros if this is 0. */
 export const BIAS = 12;
-export const NATIVE = 13;
+/** LEFT and RIGHT are rounded to 16 bits, and have no steps. */
+export const ROUNDED = 13;
+export const NATIVE = 14;
 export const HEADER_WORDS = 16;
 
 /** A thread takes this many columns at a time, and copies a slice of so many rows of them into its cache. */
 export const PANEL = 64;
 export const SLICE = 256;
+/** So many rounded values share a scale. */
+export const RUN = 128;

@@ -50,6 +50,51 @@ export function normalise(row: usize, width: usize, affine: usize, epsilon: f32)
   }
 }
 
+/** Where `index` lies among rows `step` bytes apart. Past the end, the last row stands in. */
+function rowAt(first: usize, step: usize, index: usize, length: usize): usize {
+  return first + step * min<usize>(index, length - 1);
+}
+
+/** Sets `scores` to the products of `query` with each key. Four at a time do not wait for one another. */
+function scoreKeys(query: usize, keys: usize, step: usize, length: usize, size: usize, scores: usize): void {
+  for (let key: usize = 0; key < length; key += 4) {
+    // prettier-ignore
+    const a = keys + step * key, b = rowAt(keys, step, key + 1, length), c = rowAt(keys, step, key + 2, length), d = rowAt(keys, step, key + 3, length);
+    const zero = f32x4.splat(0);
+    // prettier-ignore
+    let w = zero, x = zero, y = zero, z = zero;
+    for (let at: usize = 0; at < 4 * size; at += 16) {
+      const part = v128.load(query + at);
+      w = f32x4.add(w, f32x4.mul(part, v128.load(a + at)));
+      x = f32x4.add(x, f32x4.mul(part, v128.load(b + at)));
+      y = f32x4.add(y, f32x4.mul(part, v128.load(c + at)));
+      z = f32x4.add(z, f32x4.mul(part, v128.load(d + at)));
+    }
+    v128.store(scores + 4 * key, addPairs(addPairs(w, x), addPairs(y, z)));
+  }
+}
+
+function addPairs(a: v128, b: v128): v128 {
+  return f32x4.add(f32x4.shuffle(a, b, 0, 2, 4, 6), f32x4.shuffle(a, b, 1, 3, 5, 7));
+}
+
+/** Sets `to` to the sum of the values by their `shares`, which are padded with zeros to a multiple of four. */
+function mixValues(to: usize, values: usize, step: usize, length: usize, size: usize, shares: usize): void {
+  for (let at = to; at < to + 4 * size; at += 16) v128.store(at, f32x4.splat(0));
+  for (let row: usize = 0; row < length; row += 4) {
+    // prettier-ignore
+    const a = values + step * row, b = rowAt(values, step, row + 1, length), c = rowAt(values, step, row + 2, length), d = rowAt(values, step, row + 3, length);
+    const share = shares + 4 * row;
+    // prettier-ignore
+    const w = v128.load32_splat(share), x = v128.load32_splat(share, 4), y = v128.load32_splat(share, 8), z = v128.load32_splat(share, 12);
+    for (let at: usize = 0; at < 4 * size; at += 16) {
+      const first = f32x4.add(f32x4.mul(w, v128.load(a + at)), f32x4.mul(x, v128.load(b + at)));
+      const second = f32x4.add(f32x4.mul(y, v128.load(c + at)), f32x4.mul(z, v128.load(d + at)));
+      v128.store(to + at, f32x4.add(v128.load(to + at), f32x4.add(first, second)));
+    }
+  }
+}
+
 /** Self-attention within one sequence, each of whose rows holds its queries, keys and values. */
 export function attend(
   rows: usize,
@@ -61,24 +106,20 @@ export function attend(
 ): void {
   const size = width / heads;
   const scale: f32 = 1 / sqrt<f32>(<f32>size);
+  const end = scores + 4 * length;
   for (let head: usize = 0; head < 4 * width; head += 4 * size) {
     for (let row: usize = 0; row < length; row++) {
+      scoreKeys(rows + 12 * width * row + head, rows + 4 * width + head, 12 * width, length, size, scores);
       let most = f32.NEGATIVE_INFINITY;
-      for (let other: usize = 0; other < length; other++) {
-        const score =
-          scale * dot(rows + 12 * width * row + head, rows + (12 * other + 4) * width + head, size);
-        store<f32>(scores + 4 * other, score);
-        most = max(most, score);
-      }
+      for (let at = scores; at < end; at += 4) most = load<f32>(at) > most ? load<f32>(at) : most;
       let sum: f32 = 0;
-      for (let at = scores; at < scores + 4 * length; at += 4) {
-        store<f32>(at, Mathf.exp(load<f32>(at) - most));
+      for (let at = scores; at < end; at += 4) {
+        store<f32>(at, Mathf.exp(scale * (load<f32>(at) - most)));
         sum += load<f32>(at);
       }
-      const to = out + 4 * width * row + head;
-      for (let at = to; at < to + 4 * size; at += 16) v128.store(at, f32x4.splat(0));
-      for (let other: usize = 0; other < length; other++)
-        addScaled(to, rows + (12 * other + 8) * width + head, load<f32>(scores + 4 * other) / sum, size);
+      for (let at = scores; at < scores + 4 * ((length + 3) & ~3); at += 4)
+        store<f32>(at, at < end ? load<f32>(at) / sum : 0);
+      mixValues(out + 4 * width * row + head, rows + 8 * width + head, 12 * width, length, size, scores);
     }
   }
 }

@@ -68,7 +68,16 @@ HOT void add_panel(u8 *memory, usize first) {
   }
 }
 
-/* run(memory, first column) */
+#if VECTOR == 32
+#include "rounded.h"
+#endif
+
+/* run(memory, first column) adds a panel. With (from, to, values) or (from, to, rows, depth), it rounds a factor. */
 static void run(u8 *memory, const u32 *numbers, usize count) {
-  if (count == 1) add_panel(memory, numbers[0]);
+#if VECTOR == 32
+  if (count == 1 && header(ROUNDED)) add_rounded_panel(memory, numbers[0]);
+  if (count == 3) round_rows((float *)(memory + numbers[0]), (RowRun *)(memory + numbers[1]), numbers[2]);
+  if (count == 4) round_strips((float *)(memory + numbers[0]), (StripRun *)(memory + numbers[1]), numbers[2], numbers[3]);
+#endif
+  if (count == 1 && !header(ROUNDED)) add_panel(memory, numbers[0]);
 }
