@@ -1,6 +1,8 @@
 /* `kakari/parser`: parsing alone. It loads neither tfjs nor BullMQ. */
-import { loadModel, loadStarterModel, type Model } from './model/model.js';
+import type { OnDownload } from './download/progress.js';
+import { loadStarterModel, type Model } from './model/model.js';
 import { Parser, type ParserOptions } from './model/parser.js';
+import { loadFileOrShipped } from './model/shipped.js';
 
 export { KakariError } from './base/errors.js';
 export type { Parser, ParserOptions };
@@ -12,8 +14,14 @@ export { dependentsOf, pathToRoot } from './syntax/navigation.js';
 export { phraseOf, phrasesOf, type Phrase, type TextSpan } from './syntax/phrases.js';
 export { predicatesOf, type Argument, type Predicate } from './syntax/predicates.js';
 
-/** Opens a model file, or a model in memory. With none, the starter model, which takes raw text. */
+const warn: OnDownload = ({ note }) => note && console.error(`kakari: ${note}.`);
+
+/**
+ * Opens a model file, a model in memory, or `'large'`. With none, the starter model. That and the large model take
+ * raw text. A download of the large model's encoder is announced on stderr, unless `onDownload` is given.
+ */
 export async function loadParser(model?: string | Model, options: ParserOptions = {}): Promise<Parser> {
-  if (typeof model === 'string') return Parser.open(await loadModel(model), options);
+  if (model === 'large') options = { onDownload: warn, ...options };
+  if (typeof model === 'string') return Parser.open(await loadFileOrShipped(model), options);
   return Parser.open(model ?? (await loadStarterModel()), options);
 }

@@ -2,15 +2,16 @@
 import { mix } from '../src/base/random.js';
 import { chooseEngine } from '../src/engines/choose.js';
 import { chunkerFeatures } from '../src/model/chunker.js';
+import { TYPE_TESTS } from '../src/model/link-typer.js';
 import type { Classifier } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
-import { tournament } from '../src/parsers/tournament.js';
 import type { Morpheme, Sentence } from '../src/sentence/sentence.js';
 import { markOf } from '../src/sentence/word-classes.js';
-import { BOUNDARY_DROPOUT, linksTrainingSet, stepsFor } from '../src/training/classifiers.js';
+import { BOUNDARY_DROPOUT, stepsFor, typeTrainingSet } from '../src/training/classifiers.js';
 import { networkStep } from '../src/training/steps/network.js';
 import type { Step } from '../src/training/steps/step.js';
 import { analyse } from '../src/training/tasks.js';
+import type { Labels } from '../src/training/teacher.js';
 import type { TrainingSet } from '../src/training/steps/training-set.js';
 
 export type Classifiers = Record<string, Classifier>;
@@ -22,21 +23,34 @@ async function learn(
   steps: readonly Step[],
   sentences: readonly Sentence[],
   settings: Settings,
+  labelled?: Labels,
 ): Promise<Classifiers> {
   const { engine } = await chooseEngine({ engine: 'simd', threads: 1 });
   const analyses = analyse({ sentences, tagSet: 'ipadic' });
   const carryOn = async (): Promise<void> => {};
   const classifiers: Classifiers = {};
   for (const step of steps) {
-    const classifier = await step.learn({ analyses, settings, engine, pause: carryOn, epoch: carryOn });
+    const classifier = await step.learn({
+      analyses,
+      labelled,
+      settings,
+      engine,
+      pause: carryOn,
+      epoch: carryOn,
+    });
     if (classifier) classifiers[step.role] = classifier;
   }
   return classifiers;
 }
 
-export function learnLinks(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
-  const trainingSet = { ...linksTrainingSet(settings, tournament), minCount: MIN_COUNT };
-  return learn([networkStep(trainingSet)], sentences, settings);
+/** A network that chooses among a dependent's candidates, and learns a teacher's doubts from `labelled`. */
+export function learnLinks(
+  sentences: readonly Sentence[],
+  settings: Settings,
+  labelled?: Labels,
+): Promise<Classifiers> {
+  const steps = stepsFor({ ...settings, chunker: false, linkTypes: false });
+  return learn(steps, sentences, settings, labelled);
 }
 
 /** Of so many such boundaries, one is learnt. Most are never in doubt, and would only cost time. */
@@ -72,6 +86,8 @@ export function learnChunker(sentences: readonly Sentence[], settings: Settings)
 }
 
 export function learnTypes(sentences: readonly Sentence[], settings: Settings): Promise<Classifiers> {
-  const steps = stepsFor(settings).filter(({ role }) => role.startsWith('type '));
+  const steps = TYPE_TESTS.map(({ role, among, accepts }) =>
+    networkStep(typeTrainingSet(settings, role, among, accepts)),
+  );
   return learn(steps, sentences, settings);
 }

@@ -1,218 +1,216 @@
-/* What each of the starter's classifiers learns from. models/README.md gives the reasons. */
+/* What each classifier of the large model and of the starter learns from. models/README.md gives the reasons. */
 import { hexDigest } from '../src/base/digest.js';
-import { readWhole } from '../src/base/files.js';
-import { Random } from '../src/base/random.js';
-import { textToSentences } from '../src/formats/text/reader.js';
+import { IntList } from '../src/base/int-list.js';
+import { chooseEngine } from '../src/engines/choose.js';
 import { encodeModel, type Model } from '../src/model/model.js';
 import type { Settings } from '../src/model/settings.js';
-import { textOf, type Sentence } from '../src/sentence/sentence.js';
-import { loadTokenizer } from '../src/text/load-tokenizer.js';
-import type { Tokenizer } from '../src/text/tokenizer.js';
+import type { Sentence } from '../src/sentence/sentence.js';
+import { train } from '../src/training/library.js';
 import { resolveSettings } from '../src/training/options/resolve.js';
+import { Labels, packTree } from '../src/training/teacher.js';
+import { loadVectors } from '../src/training/vectors.js';
+import type { CorpusSource } from '../src/treebank/corpus.js';
 import { digestOf } from '../src/treebank/corpus-codec.js';
-import { readCorpus } from '../src/treebank/read-corpus.js';
-import { Retokenizer, retokenizeForTraining } from '../src/treebank/retokenize.js';
-import { plainData, SENTENCES, type Cache } from './cache.js';
-import { makePolite } from './rules/endings.js';
-import { readHeldOut, readTrainingParts } from './everyday.js';
-import { label } from './label.js';
+import { plainData, type Cache } from './cache.js';
+import { learnEncoderChunker } from './encoder-chunker.js';
+import { cut, label } from './label.js';
 import { learnChunker, learnLinks, learnTypes, type Classifiers } from './learn.js';
-import { nearCopyTest } from './near-copies.js';
-import { plainTreeOf, tokenizeTree } from './plain-trees.js';
-import { relink } from './relink.js';
-import { Retagger } from './rules/retag.js';
-import { Rewriter, type Chances } from './rules/rewrite.js';
+import type { Materials } from './materials.js';
+import { mendCuts } from './rules/cuts.js';
+import type { Texts } from './sample.js';
 import { shrink } from './shrink.js';
-import { readLines, readLongLines, type Sources } from './sources.js';
 
-/** The most sentences of each text that are labelled. */
-const SAMPLES = { chat: 16_000, booking: 2000, captions: 2000 };
-type TextName = keyof typeof SAMPLES;
-type Labelled = Record<TextName, Sentence[]>;
+const RANKER = { retokenize: true, algorithm: 'preference', learner: 'network' } as const;
+const EPOCHS = { draft: 5, chunker: 8, types: 16 };
 
-const TALK: Chances = {
-  dropParticles: 0.7,
-  dropCommas: 0.6,
-  kana: 0.08,
-  casual: 0.4,
-  stop: 0.4,
-  opener: 0.3,
-  runOn: 0.1,
+/** The sentences of each text whose bunsetsu a chunker learns. Those of `spoken` are rewritten first. */
+interface Shares {
+  readonly written: Partial<Record<keyof Texts, number>>;
+  readonly spoken: Partial<Record<keyof Texts, number>>;
+  readonly polite: Partial<Record<keyof Texts, number>>;
+}
+
+const TEACHER_SHARES: Shares = {
+  written: { speeches: 2000, advice: 2700, booking: 5000, literature: 3000, chat: 6000 },
+  spoken: { captions: 2000, chat: 10_000 },
+  polite: { wikipedia: 6000, history: 2000 },
+};
+const STARTER_SHARES: Shares = {
+  written: {
+    speeches: 7000,
+    advice: 2700,
+    booking: 5000,
+    wikipedia: 26_000,
+    history: 14_000,
+    literature: 20_000,
+    chat: 40_000,
+  },
+  spoken: { captions: 4000, chat: 20_000 },
+  polite: { wikipedia: 6000, history: 2000 },
 };
 
 const repeat = (sentences: readonly Sentence[], times: number): Sentence[] =>
   Array(times).fill(sentences).flat();
 
-const network = (features: Settings['features'], maxEpochs: number): Settings =>
-  resolveSettings({ features, retokenize: true, learner: 'network', maxEpochs });
-const SETTINGS = network('lean', 16);
-const TEACHER_SETTINGS = network('registers', 4);
+const sourcesOf = (corpora: Record<string, readonly Sentence[]>): CorpusSource[] =>
+  Object.entries(corpora).map(([name, each]) => ({ name, digest: digestOf(each), sentences: each.length }));
 
-const modelOf = (classifiers: Classifiers, settings: Settings): Model => ({
-  settings,
-  tagSet: 'ipadic',
-  corpora: [],
-  classifiers,
-});
-
-interface Gold {
-  readonly wac: Sentence[];
-  readonly kyoto: Sentence[];
-  readonly everyday: Sentence[];
-}
+const entriesOf = <T>(record: Partial<Record<keyof Texts, T>>): [keyof Texts, T][] =>
+  Object.entries(record) as [keyof Texts, T][];
 
 export class Recipe {
-  private constructor(
-    private readonly sources: Sources,
+  constructor(
+    readonly materials: Materials,
     private readonly cache: Cache,
-    private readonly tokenizer: Tokenizer,
-    private readonly isNearCopy: (morphemes: Sentence['morphemes']) => boolean,
   ) {}
 
-  static async open(sources: Sources, cache: Cache): Promise<Recipe> {
-    const tokenizer = await loadTokenizer();
-    const heldOut = (await readHeldOut()).map((sentence) => tokenizer.tokenize(textOf(sentence)));
-    return new Recipe(sources, cache, tokenizer, nearCopyTest(heldOut));
-  }
-
-  /** With an `encoder`, the long sentences of the text get their links from a teacher that reads it. */
-  async build({ teacher: given, encoder }: { teacher?: Model; encoder?: string } = {}): Promise<Model> {
-    const gold = await this.gold();
-    const teacher = given ?? (await this.teacher(gold));
-    const text = await this.labelled(teacher);
-    const long = await this.long(teacher, gold, encoder);
-    const classifiers = {
-      ...(await this.chunker(gold, text, long)),
-      ...(await this.links(gold, text, long)),
-      ...(await this.types(gold, text)),
-    };
-    const corpora = Object.entries({ ...gold, ...text, long }).map(([name, sentences]) => ({
-      name,
-      digest: digestOf(sentences),
-      sentences: sentences.length,
-    }));
-    return { ...modelOf(shrink(classifiers), SETTINGS), corpora };
-  }
-
-  chunker(
-    { wac, kyoto, everyday }: Gold,
-    { chat, booking, captions }: Labelled,
-    long: Sentence[],
-  ): Promise<Classifiers> {
-    return this.learn('chunker', learnChunker, SETTINGS, [
-      ...repeat(wac, 2),
-      ...repeat(this.mostlyPolite(kyoto), 3),
-      ...repeat(long, 2),
-      ...repeat(everyday, 3),
-      ...this.speak([
-        ...repeat(everyday, 4),
-        ...captions,
-        ...booking.slice(0, 500),
-        ...chat.slice(0, 10_000),
-      ]),
-    ]);
-  }
-
-  links({ wac, kyoto, everyday }: Gold, { chat, booking }: Labelled, long: Sentence[]): Promise<Classifiers> {
-    return this.learn('links', learnLinks, SETTINGS, [
-      ...wac,
-      ...kyoto.map((sentence, at) => (at % 2 ? makePolite(sentence, this.tokenizer) : sentence)),
-      ...long,
-      ...repeat(everyday, 3),
-      ...this.speak([...everyday, ...chat.slice(-4000)]),
-      ...booking.slice(-1000),
-    ]);
-  }
-
-  types({ wac, kyoto, everyday }: Gold, { chat }: Labelled): Promise<Classifiers> {
-    const some = kyoto.filter((_, at) => at % 8 === 0);
-    return this.learn('types', learnTypes, SETTINGS, [...wac, ...some, ...everyday, ...chat.slice(0, 2000)]);
-  }
-
-  async gold(): Promise<Gold> {
-    const { sources, tokenizer } = this;
-    const inputs = await Promise.all(
-      [sources.wac, sources.kyoto].map(async (path) => hexDigest(await readWhole(path))),
-    );
-    const wac = await this.cache.stage('wac', inputs[0], SENTENCES, async () => {
-      return (await retokenizeForTraining(await readCorpus([sources.wac]))).corpus.sentences;
+  /** The large model. With no `encoder`, a weaker teacher that reads only features. */
+  async teacher(encoder?: string): Promise<Model> {
+    const { wac, kyoto, everyday, texts } = this.materials;
+    const settings = resolveSettings({
+      ...(encoder ? { encoder, retokenize: true } : RANKER),
+      features: 'registers',
     });
-    const kyoto = await this.cache.stage('kyoto', inputs, SENTENCES, async () => {
-      const retagger = new Retagger((await readCorpus([sources.wac])).sentences, new Retokenizer(tokenizer));
-      return retagger.retag((await readCorpus([sources.kyoto])).sentences);
-    });
-    const everyday = (await readTrainingParts()).flatMap(
-      (tree) => tokenizeTree(plainTreeOf(tree), tokenizer) ?? [],
+    const { boundaries: draft } = await this.chunker('draft', { ...settings, maxEpochs: EPOCHS.draft });
+    const cutByDraft = (sentences: Sentence[]): Sentence[] => cut(draft, settings, sentences);
+    const chunker = await this.chunker(
+      'teacher-chunker',
+      { ...settings, maxEpochs: EPOCHS.chunker },
+      this.mixOf(texts, TEACHER_SHARES, cutByDraft),
     );
-    return { wac, kyoto, everyday };
-  }
-
-  async teacher({ wac, kyoto, everyday }: Gold): Promise<Model> {
-    const settings = TEACHER_SETTINGS;
-    const talk = [...repeat(everyday, 3), ...this.speak(repeat(everyday, 6))];
-    const sentences = [...wac, ...this.mostlyPolite(kyoto), ...talk];
     const classifiers = {
-      ...(await this.learn('teacher-links', learnLinks, settings, sentences)),
-      ...(await this.learn('teacher-chunker', learnChunker, settings, sentences)),
-      ...(await this.learn('teacher-types', learnTypes, settings, [...wac, ...everyday])),
-    };
-    return modelOf(classifiers, settings);
-  }
-
-  async labelled(teacher: Model): Promise<Labelled> {
-    const teacherDigest = hexDigest(encodeModel(teacher));
-    const labelled = async (name: TextName): Promise<Sentence[]> => {
-      const path = this.sources[name];
-      const inputs = [teacherDigest, hexDigest(await readWhole(path)), SAMPLES[name]];
-      return this.cache.stage(name, inputs, SENTENCES, async () => {
-        const lines = new Random(1).shuffle(await readLines(path)).slice(0, SAMPLES[name]);
-        return label(teacher, this.withoutCopies(textToSentences(lines.join('\n'), this.tokenizer)));
-      });
+      ...(encoder
+        ? await this.withEncoder(encoder, settings, chunker)
+        : { ...chunker, ...(await this.learn('teacher-links', learnLinks, settings, this.trees())) }),
+      ...(await this.types('teacher-types', settings)),
     };
     return {
-      chat: await labelled('chat'),
-      booking: await labelled('booking'),
-      captions: await labelled('captions'),
+      settings,
+      tagSet: 'ipadic',
+      corpora: sourcesOf({ wac, kyoto, everyday }),
+      classifiers: shrink(classifiers),
     };
   }
 
-  async long(teacher: Model, { wac, everyday }: Gold, encoder?: string): Promise<Sentence[]> {
-    const { booking, captions, chat } = this.sources;
-    const text = (await readLongLines([booking, captions, chat])).join('\n');
-    const inputs = [hexDigest(encodeModel(teacher)), hexDigest(text), encoder];
-    return this.cache.stage('long', inputs, SENTENCES, async () => {
-      const labelled = label(teacher, textToSentences(text, this.tokenizer, { split: 'lines' }));
-      return encoder
-        ? relink(labelled, teacher, encoder, [...wac, ...this.withoutCopies(everyday)])
-        : labelled;
+  async starter(teacher: Model, seed = 1): Promise<Model> {
+    const { wac, kyoto, everyday, sound, spoken } = this.materials;
+    const settings = resolveSettings({ ...RANKER, features: 'lexical', units: 128, seed });
+    const digest = hexDigest(encodeModel(teacher));
+    const texts = await this.labelled(teacher, digest);
+    const all = sound(Object.values(texts).flat());
+    const packed = new IntList();
+    for (const sentence of all) packTree(sentence, packed);
+    const learnTaught: typeof learnLinks = (gold) =>
+      learnLinks(gold, settings, new Labels(all, packed.view()));
+    const trees = [...this.trees(), ...spoken(everyday)];
+    const classifiers = {
+      ...(await this.chunker(
+        'chunker',
+        { ...settings, maxEpochs: EPOCHS.chunker },
+        // Beside so much text, WAC's own conventions need repeating.
+        [...repeat(wac, 2), ...this.mixOf(texts, STARTER_SHARES)],
+      )),
+      ...(await this.learn('links', learnTaught, settings, trees, [digest, digestOf(all)])),
+      ...(await this.types('types', settings)),
+    };
+    return {
+      settings,
+      tagSet: 'ipadic',
+      corpora: sourcesOf({ wac, kyoto, everyday }),
+      teacher: { digest, settings: teacher.settings, corpora: teacher.corpora, texts: sourcesOf(texts) },
+      classifiers: shrink(classifiers),
+    };
+  }
+
+  private async labelled(teacher: Model, digest: string): Promise<Texts> {
+    const texts = { ...this.materials.texts };
+    for (const [name, sentences] of entriesOf(texts)) {
+      const inputs = [digest, digestOf(sentences)];
+      const packed = await this.cache.stage(name, inputs, plainData<Int32Array>(), () =>
+        label(teacher, sentences),
+      );
+      texts[name] = [...new Labels(sentences, packed).every(1)];
+    }
+    return texts;
+  }
+
+  /** Written sentences come from the start of a text, and rewritten ones from its end. */
+  private mixOf(texts: Texts, shares: Shares, chunk = (sentences: Sentence[]) => sentences): Sentence[] {
+    const { spoken, polite } = this.materials;
+    const take = (counts: Shares['written'], fromEnd: boolean): Sentence[] =>
+      chunk(
+        entriesOf(counts).flatMap(([name, count]) =>
+          fromEnd ? texts[name].slice(-count) : texts[name].slice(0, count),
+        ),
+      );
+    return [
+      ...[...take(shares.written, false), ...take(shares.polite, true).map(polite)].map(mendCuts),
+      ...spoken(take(shares.spoken, true).map(mendCuts)),
+    ];
+  }
+
+  private chunker(name: string, settings: Settings, text: readonly Sentence[] = []): Promise<Classifiers> {
+    const { wac, kyoto, everyday, spoken, polite } = this.materials;
+    return this.learn(name, learnChunker, settings, [
+      ...wac,
+      // So that polite text is cut as the newspaper is, where that differs from Wikipedia.
+      ...kyoto.map((sentence, at) => (at % 5 === 0 ? sentence : polite(sentence))),
+      ...repeat(everyday, 3),
+      ...spoken(repeat(everyday, 4)),
+      ...text,
+    ]);
+  }
+
+  private trees(): Sentence[] {
+    const { wac, kyoto, everyday } = this.materials;
+    return [...wac, ...kyoto, ...repeat(everyday, 2)];
+  }
+
+  private types(name: string, settings: Settings): Promise<Classifiers> {
+    const { wac, kyoto, everyday } = this.materials;
+    const sentences = [...wac, ...kyoto.filter((_, at) => at % 8 === 0), ...repeat(everyday, 2)];
+    return this.learn(name, learnTypes, { ...settings, maxEpochs: EPOCHS.types }, sentences);
+  }
+
+  /** The links, and the chunker with the encoder's opinion added. The encoder needs real text, which Kyoto lacks. */
+  private withEncoder(
+    encoder: string,
+    settings: Settings,
+    { boundaries }: Classifiers,
+  ): Promise<Classifiers> {
+    const { wac, everyday, texts, sound, spoken } = this.materials;
+    const inputs = [settings, hexDigest(plainData().encode(boundaries)), digestOf([...wac, ...everyday])];
+    return this.cache.stage('encoder', inputs, plainData<Classifiers>(), async () => {
+      const talk = spoken(repeat(everyday, 2));
+      const corpora = [wac, everyday, talk, texts.advice, texts.booking].map((sentences) => ({ sentences }));
+      const run = await loadVectors(encoder, corpora, await chooseEngine({}));
+      const polite = cut(boundaries, settings, [...texts.advice, ...texts.booking]).map(mendCuts);
+      const scorer = learnEncoderChunker(
+        sound([...wac, ...repeat(everyday, 3), ...talk, ...polite]),
+        run,
+        settings.seed,
+      );
+      const corpus = {
+        sentences: sound([...wac, ...everyday, ...talk]),
+        tagSet: 'ipadic' as const,
+        skipped: [],
+        sources: [],
+      };
+      const options = { encoder, features: settings.features, chunker: false, linkTypes: false };
+      const { links } = (await train(corpus, options, { vectors: run.vectors })).classifiers;
+      return { boundaries: { ...boundaries, encoder: { record: run.record, scorer } }, links };
     });
   }
 
-  /** Every classifier is trained through here, so that none sees a near copy of a held-out sentence. */
-  learn(
+  private learn(
     name: string,
     learner: (sentences: readonly Sentence[], settings: Settings) => Promise<Classifiers>,
     settings: Settings,
     sentences: readonly Sentence[],
+    otherInputs?: unknown,
   ): Promise<Classifiers> {
-    const kept = this.withoutCopies(sentences);
-    return this.cache.stage(name, [digestOf(kept), settings], plainData<Classifiers>(), () =>
-      learner(kept, settings),
-    );
-  }
-
-  withoutCopies(sentences: readonly Sentence[]): Sentence[] {
-    return sentences.filter(({ morphemes }) => !this.isNearCopy(morphemes));
-  }
-
-  speak(sentences: readonly Sentence[]): Sentence[] {
-    const rewriter = new Rewriter(TALK, new Random(1));
-    const sound = this.withoutCopies(sentences);
-    return sound.flatMap((sentence) => tokenizeTree(rewriter.rewrite(sentence), this.tokenizer) ?? []);
-  }
-
-  /** So that polite text is cut as the newspaper is, where that differs from Wikipedia. */
-  mostlyPolite(sentences: readonly Sentence[]): Sentence[] {
-    return sentences.map((sentence, at) => (at % 5 === 0 ? sentence : makePolite(sentence, this.tokenizer)));
+    const kept = this.materials.sound(sentences);
+    const inputs = [digestOf(kept), settings, otherInputs];
+    return this.cache.stage(name, inputs, plainData<Classifiers>(), () => learner(kept, settings));
   }
 }

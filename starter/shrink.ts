@@ -3,8 +3,8 @@ import { keepFeatures } from '../src/features/numbering/dictionary.js';
 import type { Classifier } from '../src/model/model.js';
 import type { Classifiers } from './learn.js';
 
-/** Features are numbered by falling frequency. */
-const FEATURES = { boundaries: 50_000, others: 30_000 };
+/** Features are numbered by falling frequency. The links' learners set limits of their own. */
+const FEATURES = { boundaries: 50_000, types: 30_000 };
 
 function keepFirst(classifier: Classifier, most: number): Classifier {
   const { machine } = classifier;
@@ -18,7 +18,9 @@ function keepFirst(classifier: Classifier, most: number): Classifier {
 export function shrink(classifiers: Classifiers): Classifiers {
   const entries = Object.entries(classifiers).map(([role, classifier]) => [
     role,
-    keepFirst(classifier, role === 'boundaries' ? FEATURES.boundaries : FEATURES.others),
+    role === 'links'
+      ? classifier
+      : keepFirst(classifier, role === 'boundaries' ? FEATURES.boundaries : FEATURES.types),
   ]);
   return Object.fromEntries(entries);
 }

@@ -14,6 +14,11 @@ const FILES = {
   chat: 'text/chat.txt',
   booking: 'text/booking.txt',
   captions: 'text/captions.txt',
+  wikipedia: 'written/wikipedia.txt',
+  history: 'written/history.txt',
+  literature: 'written/literature.txt',
+  speeches: 'written/speeches.txt',
+  advice: 'written/advice.txt',
 };
 
 export type Sources = Record<keyof typeof FILES, string>;
@@ -36,7 +41,7 @@ export async function fetchMissing(
     const from = copies[name];
     if (name === 'wac' || name === 'kyoto')
       await fetchTreebank(name, folder, { ...options, splits: ['train'], from });
-    else await fetchOpenText(name, join(folder, FILES[name]), from, options);
+    else await fetchOpenText(name, join(folder, FILES[name]), from, options, copies.captions);
   }
 }
 
@@ -60,9 +65,4 @@ export async function readLines(path: string): Promise<string[]> {
   if (lines.length === 0)
     throw new KakariError('it is empty', 'Give it one sentence on each line', { file: path });
   return lines;
-}
-
-/** The lines that are worth a slow teacher's time. Short ones leave it little to choose, and MeCab drops spaces. */
-export async function readLongLines(paths: readonly string[]): Promise<string[]> {
-  return (await Promise.all(paths.map(readLines))).flat().filter((line) => /^\S{40,}$/.test(line));
 }

@@ -82,7 +82,9 @@ async function expectExamples(project, examples, entries) {
 let started;
 beforeAll(async () => {
   const filter = (path) =>
-    !/^(node_modules|dist|build|\.git|models\/(?!README|starter|word-classes).*)$/.test(relative(ROOT, path));
+    !/^(node_modules|dist|build|\.git|models\/(?!README|starter|large|word-classes).*)$/.test(
+      relative(ROOT, path),
+    );
   cpSync(ROOT, clone, { recursive: true, filter });
   await shell(
     clone,
@@ -152,6 +154,11 @@ describe.each([
   it('runs the JavaScript examples, and their types resolve', () =>
     expectExamples(project, [...readmeBlocks('js'), ...blocks('docs/library.md', 'js')], ['kakari/parser']));
 
+  it('has the large model, and all that its encoder needs', async () => {
+    expect(await shell(project, 'kakari models show large')).toContain('xlm-roberta-base');
+    expect(existsSync(join(project, 'node_modules/@huggingface/tokenizers'))).toBe(true);
+  });
+
   it('has its licences, and no CUDA binding', () => {
     expect(readdirSync(join(project, 'node_modules/kakari'))).toEqual(
       expect.arrayContaining(['LICENSE', 'NOTICE.md']),
@@ -177,6 +184,11 @@ describe('kakari-parser, installed from its tarball', () => {
       console.log((await parser.parseAnnotated('# 題\\n\\n- [犬](a.html)だ。', { format: 'markdown' })).length);`;
     writeFileSync(join(project, 'markdown.mjs'), program);
     expect(await shell(project, 'node markdown.mjs')).toBe('2\n');
+  });
+
+  it('says where the large model is', async () => {
+    const program = `import('kakari-parser').then((parser) => parser.loadParser('large')).catch(({ message }) => console.log(message))`;
+    expect(await shell(project, `node -e "${program}"`)).toContain('Install "kakari"');
   });
 
   it('takes under 35 MB, with few other packages and its licences', async () => {

@@ -1,5 +1,6 @@
 /* What a solver's process does: one job of one run, from the store and back to it, or a slice of a shared SVM. */
 import { KakariError } from '../src/base/errors.js';
+import { describeSize, type DownloadProgress } from '../src/download/progress.js';
 import { inGroups } from '../src/store/blobs.js';
 import type { BucketOptions } from '../src/store/bucket.js';
 import { openStore, type Store } from '../src/store/store.js';
@@ -59,6 +60,11 @@ export interface EngineReply {
 
 export type JobReply = Pick<JobStatus, 'accuracy' | 'result'>;
 
+function downloadProgress({ bytes, total }: DownloadProgress): Progress {
+  const share = total ? `, ${describeSize(bytes)} of ${describeSize(total)}` : '';
+  return { role: `downloading the encoder${share}`, done: 0, epoch: 1 };
+}
+
 export class Solver {
   private choice?: EngineChoice;
   /** The engine outlives each request, and tells its trials to the current one. */
@@ -102,6 +108,7 @@ export class Solver {
         signal,
         save: (content) => files.saveLabels(job, content),
         onProgress: (done) => emit({ progress: { done } }),
+        onDownload: (download) => emit({ progress: downloadProgress(download) }),
       });
       await files.jobs.saveOutput(job, { labels });
       return {};
@@ -120,12 +127,7 @@ export class Solver {
       teaching: await this.loadLabels(store, spec.labels),
       vectorStore: store.blobs,
       namesOnHub: true,
-      onDownload: ({ bytes, total = Infinity }) =>
-        context.onProgress!({
-          role: `downloading the encoder, ${Math.floor((100 * bytes) / total)}%`,
-          done: 0,
-          epoch: 1,
-        }),
+      onDownload: (download) => context.onProgress!(downloadProgress(download)),
       sharing: run.sharing && { ...run.sharing, openTeam: (problem) => openTeam(problem, store.blobs, ask) },
       checkpoint: files.jobs.checkpoint(job, checkpointMs),
       signal,

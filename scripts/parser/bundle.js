@@ -9,7 +9,7 @@ const compiled = (path) => join(ROOT, 'dist/src', path);
 
 const REPLACEMENTS = new Map([
   [compiled('base/platform.js'), compiled('browser/platform.js')],
-  [compiled('encoder/pair-scores.js'), compiled('browser/pair-scores.js')],
+  [compiled('encoder/scorers.js'), compiled('browser/scorers.js')],
   [compiled('engines/simd/threads.js'), compiled('browser/threads.js')],
   [compiled('formats/io/input/files.js'), compiled('browser/input-files.js')],
   [compiled('text/dictionary/dictionary-files.js'), compiled('browser/dictionary-files.js')],

@@ -65,6 +65,13 @@ export async function checkWritable(path: string, inputs: readonly string[] = []
 
 export const exists = (path: string): Promise<boolean> => stat(path).then(Boolean, () => false);
 
+/** A pipe counts as one. */
+export const isFile = (path: string): Promise<boolean> =>
+  stat(path).then(
+    (found) => !found.isDirectory(),
+    () => false,
+  );
+
 export async function readWhole(path: string): Promise<Buffer> {
   try {
     return await readFile(path);

@@ -29,3 +29,9 @@ export interface VectorStore {
 
 /** For each sentence of n bunsetsu, the score of each link at `dependent * n + head`. */
 export type PairScorer = (sentences: readonly Sentence[]) => Float32Array[];
+
+export interface EncoderScorers {
+  readonly scorePairs: PairScorer;
+  /** If the chunker reads the encoder: for each morpheme but the first, the score of a bunsetsu's starting there. */
+  readonly scoreBoundaries?: (sentences: readonly Sentence[]) => Float32Array[];
+}

@@ -1,3 +1,4 @@
+import type { EncoderScorers } from '../encoder/records.js';
 import type { Analysis } from '../features/analysis.js';
 import { boundaryFeatures } from '../features/sets/common/boundaries.js';
 import type { Vectorizer } from '../features/numbering/vectorizer.js';
@@ -15,10 +16,20 @@ export function chunkerFeatures({ features }: Settings): (vectorizer: Vectorizer
   return set.boundaries ?? boundaryFeatures;
 }
 
-/** Asks of each morpheme but the first whether a bunsetsu starts there. */
-export function openChunker(settings: Settings, open: OpenScorer): Chunker {
+/** Asks of each morpheme but the first whether a bunsetsu starts there. An encoder's scores are added. */
+export function openChunker(
+  settings: Settings,
+  open: OpenScorer,
+  scoreBoundaries?: EncoderScorers['scoreBoundaries'],
+): Chunker {
   const scorer = open('boundaries', chunkerFeatures(settings));
-  return (analyses) => scorer.score(analyses, boundariesOf).map(bunsetsuOf);
+  if (!scoreBoundaries) return (analyses) => scorer.score(analyses, boundariesOf).map(bunsetsuOf);
+  return (analyses) => {
+    const encoded = scoreBoundaries(analyses.map(({ sentence }) => sentence));
+    return scorer
+      .score(analyses, boundariesOf)
+      .map((scores, index) => bunsetsuOf(scores.map((score, at) => score + encoded[index][at])));
+  };
 }
 
 function boundariesOf({ sentence }: Analysis): number[] {

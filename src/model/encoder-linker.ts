@@ -1,6 +1,6 @@
 /* Links from a pretrained encoder's vectors and a network over the features. Their scores are added. */
 import { KakariError } from '../base/errors.js';
-import type { OnDownload, PairScorer, VectorsByText } from '../encoder/records.js';
+import type { EncoderScorers, OnDownload, PairScorer, VectorsByText } from '../encoder/records.js';
 import type { Question } from '../features/feature-set.js';
 import { backwardBeamAtOnce } from '../parsers/backward-beam.js';
 import { logSoftmax } from '../parsers/probability.js';
@@ -8,23 +8,23 @@ import { unattached } from '../parsers/trees.js';
 import type { BatchScorer, Linker } from './batch-scorer.js';
 import { encoderOf, type Model } from './model.js';
 
-export interface EncoderUse {
+/** It has the scorers once the model's encoder is open. */
+export interface EncoderUse extends Partial<EncoderScorers> {
   readonly threads?: number;
   /** Hears of the encoder's download, if it is not in the cache. */
   readonly onDownload?: OnDownload;
   /** Vectors that need not be computed again. */
   readonly vectors?: VectorsByText;
-  /** The model's encoder, once it is open. */
-  readonly scorePairs?: PairScorer;
 }
 
 /** A parser's options, with the model's encoder opened. Only a model that has one loads the code for it. */
 export async function withEncoder<T extends EncoderUse>(model: Model, options: T): Promise<T> {
   const encoder = encoderOf(model);
   if (!encoder) return options;
-  const { openPairScorer } = await import('../encoder/pair-scores.js');
+  const { openScorers } = await import('../encoder/scorers.js');
   const { threads, onDownload, vectors: known } = options;
-  return { ...options, scorePairs: await openPairScorer(encoder, { threads, onDownload, known }) };
+  const boundaries = model.classifiers.boundaries?.encoder?.scorer;
+  return { ...options, ...(await openScorers(encoder, boundaries, { threads, onDownload, known })) };
 }
 
 export function encoderLinker(scorer: BatchScorer<Question>, scorePairs?: PairScorer): Linker {

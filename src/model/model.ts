@@ -68,8 +68,10 @@ export function memberPrefix(index: number): string {
   return `${index + 1}/`;
 }
 
+/** That of the links. A chunker can read only the same one. */
 export function encoderOf({ classifiers }: Pick<Model, 'classifiers'>): Classifier['encoder'] {
-  return Object.values(classifiers).find(({ encoder }) => encoder)?.encoder;
+  return Object.entries(classifiers).find(([role, { encoder }]) => encoder && role !== 'boundaries')?.[1]
+    .encoder;
 }
 
 /** A model without its weights. */
@@ -106,7 +108,8 @@ const isLexical = (settings?: Settings): boolean =>
 /** In the oldest format that can hold it. */
 export function encodeModel(model: Model): Uint8Array {
   const hasPieces = Object.values(model.classifiers).some(({ dictionary }) => dictionary.pieces);
-  const version = isLexical(model.settings) ? 3 : hasPieces || encoderOf(model) ? 2 : 1;
+  const isNewest = isLexical(model.settings) || model.classifiers.boundaries?.encoder;
+  const version = isNewest ? 3 : hasPieces || encoderOf(model) ? 2 : 1;
   return pack({ ...MODEL, version }, mapDictionaries(model, toStored));
 }
 

@@ -48,7 +48,7 @@ export class SentenceParser {
   private readonly threads: number;
   private readonly beam: number;
   private readonly runnersUp: boolean;
-  private readonly scorePairs: EncoderUse['scorePairs'];
+  private readonly encoder: EncoderUse;
 
   constructor(
     readonly model: Model,
@@ -59,13 +59,13 @@ export class SentenceParser {
     this.beam = checkWidth('the beam', beam);
     this.batchSize = Math.max(...Object.values(classifiers).map(({ machine }) => BATCH_SIZES[machine.kind]));
     this.threads = threads;
-    this.scorePairs = options.scorePairs;
+    this.encoder = { scorePairs: options.scorePairs, scoreBoundaries: options.scoreBoundaries };
     this.runnersUp = options.runnersUp ?? false;
   }
 
   /** Only a kernel and an encoder have work for `threads`. */
   get usesOneThread(): boolean {
-    return this.batchSize < BATCH_SIZES.gated && !this.scorePairs;
+    return this.batchSize < BATCH_SIZES.gated && !this.encoder.scorePairs;
   }
 
   /** Each sentence with its best tree. Bunsetsu that a sentence already has are kept. */
@@ -141,7 +141,7 @@ export class SentenceParser {
       'boundaries' in this.model.classifiers && sentences.some(({ bunsetsu }) => bunsetsu.length === 0);
     if (this.stages && (this.stages.chunker || !chunking)) return this.stages;
     this.close();
-    return (this.stages = new Stages(this.model, this.threads, chunking, this.scorePairs));
+    return (this.stages = new Stages(this.model, this.threads, chunking, this.encoder));
   }
 
   private chunk(sentences: readonly Sentence[], { lexicon, chunker }: Stages): Analysis[] {

@@ -1,5 +1,5 @@
 /* A model's chunker, linker and link typer, opened together. */
-import type { PairScorer } from '../encoder/records.js';
+import type { EncoderScorers } from '../encoder/records.js';
 import { Lexicon } from '../features/words/lexicon.js';
 import { openChunker, type Chunker } from './chunker.js';
 import { BatchScorer, type Linker, type OpenScorer } from './batch-scorer.js';
@@ -20,7 +20,7 @@ export class Stages {
     { settings, classifiers, tagSet }: Model,
     threads: number,
     chunking: boolean,
-    scorePairs?: PairScorer,
+    { scorePairs, scoreBoundaries }: Partial<EncoderScorers> = {},
   ) {
     this.lexicon = new Lexicon(tagSet);
     const open: OpenScorer = (role, features) => {
@@ -30,7 +30,7 @@ export class Stages {
     };
     this.linker = openLinker(settings, open, scorePairs);
     this.typer = openLinkTyper(settings, Object.keys(classifiers), open);
-    if (chunking) this.chunker = openChunker(settings, open);
+    if (chunking) this.chunker = openChunker(settings, open, scoreBoundaries);
     this.lexicon.freeze();
   }
 

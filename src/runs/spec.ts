@@ -135,16 +135,15 @@ export async function prepareRun(
   const asked = checkSpec(given);
   const corpus = await store.corpora.find(asked.corpus);
   const dev = asked.dev === undefined ? undefined : await store.corpora.find(asked.dev);
-  const from = asked.from === undefined ? undefined : await store.models.find(asked.from);
-  const teacher = asked.teacher === undefined ? undefined : await store.models.find(asked.teacher);
+  const from = asked.from === undefined ? undefined : await store.models.findForRun(asked.from);
+  const teacher = asked.teacher === undefined ? undefined : await store.models.findForRun(asked.teacher);
   const text = teacher && (await store.texts.find(asked.unlabelled!));
   const labels = asked.labels === undefined ? undefined : await store.texts.find(asked.labels);
-  const spec: RunSpec = {
+  let spec: RunSpec = {
     ...asked,
     corpus: corpus.digest,
     dev: dev?.digest,
-    from: from?.reference,
-    ...(text && { teacher: teacher.reference, unlabelled: text.digest }),
+    ...(text && { unlabelled: text.digest }),
     ...(labels && { labels: labels.digest }),
   };
   const wantsModel = spec.publish !== undefined || Boolean(spec.tags?.length || spec.export?.length);
@@ -164,6 +163,11 @@ export async function prepareRun(
   });
   for (const target of spec.export ?? [])
     for (const { settings } of plan.candidates) checkExport(settings, target);
+  spec = {
+    ...spec,
+    from: (await from?.stored())?.reference,
+    ...(teacher && { teacher: (await teacher.stored()).reference }),
+  };
   const { options, grid, folds, final, ...rest } = spec;
   const id = runIdOf(spec, [rest, plan.candidates, plan.folds, plan.final, occurrence]);
   return { id, spec, plan, sharing: sharingOf(spec, corpus.sentences) };

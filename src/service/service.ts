@@ -91,7 +91,7 @@ export class Service extends RunControl {
     const { corpus, dev, unlabelled, labels } = request;
     const spec = specOf(request);
     for (const model of [spec.from, spec.teacher, spec.model])
-      if (model !== undefined) await this.store.models.find(model);
+      if (model !== undefined) await this.store.models.findForRun(model);
     if (spec.kind === 'label') return { ...spec, corpus: await this.storeText(corpus) };
     const encoder = spec.options?.encoder;
     // A worker may have started in another folder.

@@ -9,6 +9,7 @@
 import { hexDigest } from '../base/digest.js';
 import { readWhole } from '../base/files.js';
 import { decodeModel, encodeModel, summarise, type Model, type ModelSummary } from '../model/model.js';
+import { isShipped, loadShipped, shippedFile, type ShippedName } from '../model/shipped.js';
 import { encodeRecord, getRecords, placeOf, type Blobs } from './blobs.js';
 import { MissingError } from './errors.js';
 import { checkName, checkTag, parseReference } from './names.js';
@@ -45,6 +46,15 @@ export interface StoredModel extends VersionRecord {
   readonly exports: readonly string[];
 }
 
+/** A model that a run is to use. */
+export interface ModelForRun {
+  readonly summary: ModelSummary;
+  /** Stores it, if it is a shipped one, since a worker's own may be of another version. Call it last. */
+  stored(): Promise<StoredModel>;
+}
+
+/** What stands for the run in the record of a file's copy. */
+const COPY = 'file-';
 const ROOT = 'named';
 const VERSION_KEY = /^named\/[^/]+\/(\d+)\.json$/;
 const TAG_KEY = /^named\/[^/]+\/tags\/[^/]+\.json$/;
@@ -78,6 +88,24 @@ export class Models {
       `the store ${this.blobs.location} has no model ${reference}`,
       known.length > 0 ? `It has ${name}@${known.join(', @')}` : '"kakari models" lists what it has',
     );
+  }
+
+  /** The shipped model that a reference stands for. It stands for none once the user publishes one so named. */
+  async shipped(reference: string): Promise<ShippedName | undefined> {
+    if (!isShipped(reference)) return undefined;
+    return (await this.list(reference)).every(({ run }) => run?.startsWith(COPY)) ? reference : undefined;
+  }
+
+  /** As `find`, but it knows the shipped models too. With no reference, the starter. */
+  async findForRun(reference?: string): Promise<ModelForRun> {
+    const name = reference === undefined ? 'starter' : await this.shipped(reference);
+    if (name)
+      return {
+        summary: summarise(await loadShipped(name)),
+        stored: () => this.publishFile(name, shippedFile(name)),
+      };
+    const found = await this.find(reference!);
+    return { summary: found.summary, stored: async () => found };
   }
 
   has(reference: string): Promise<boolean> {
@@ -135,7 +163,7 @@ export class Models {
   /** Publishes a model file unless `name` has it already, for workers, who cannot read the submitter's files. */
   async publishFile(name: string, path: string): Promise<StoredModel> {
     const bytes = await readWhole(path);
-    const run = `file-${hexDigest(bytes)}`;
+    const run = COPY + hexDigest(bytes);
     const earlier = (await this.list(name)).find((each) => each.run === run);
     return earlier ?? this.publish(name, decodeModel(bytes, path), { run });
   }

@@ -17,7 +17,7 @@ import type { TrainingSet } from './steps/training-set.js';
 import { networkStep } from './steps/network.js';
 import { onlineStep } from './steps/online.js';
 import { rankerStep } from './steps/ranker.js';
-import type { Step } from './steps/step.js';
+import type { Step, StepContext } from './steps/step.js';
 import { svmStep } from './steps/svm.js';
 import { workloadOf } from './steps/workload.js';
 import { certaintyOf } from './teacher.js';
@@ -70,7 +70,7 @@ function boundariesTrainingSet(settings: Settings): TrainingSet<number> {
   };
 }
 
-function typeTrainingSet(
+export function typeTrainingSet(
   settings: Settings,
   role: string,
   among: readonly LinkType[],
@@ -186,10 +186,16 @@ export function stepsFor(settings: Settings): Step[] {
   const maxEpochs = epochsBesideLinks(settings, learner);
   function step<Q>(trainingSet: TrainingSet<Q>): Step {
     const own = (learner === 'network' ? networkStep : svmStep)(trainingSet);
-    return {
-      ...own,
-      learn: (context) => own.learn({ ...context, settings: { ...context.settings, maxEpochs } }),
-    };
+    async function learn(context: StepContext): ReturnType<Step['learn']> {
+      const { from } = context;
+      // The large model has networks where its settings would give SVMs, and its chunker reads the encoder.
+      const chosen = from?.machine.kind === 'network' ? networkStep(trainingSet) : own;
+      const classifier = await chosen.learn({ ...context, settings: { ...context.settings, maxEpochs } });
+      return classifier && from?.encoder && settings.encoder
+        ? { ...classifier, encoder: from.encoder }
+        : classifier;
+    }
+    return { ...own, learn };
   }
   if (settings.chunker && !chunksAsItLinks(settings)) steps.push(step(boundariesTrainingSet(settings)));
   if (settings.linkTypes) {

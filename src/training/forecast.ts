@@ -26,6 +26,8 @@ const WORTH_TIMING = 1e11;
 const REAL_SHARE = 0.5;
 /** Node itself, and each morpheme of the corpus with its analysis. */
 const [BASE_BYTES, MORPHEME_BYTES] = [110e6, 85];
+/** For each morpheme, and at most. */
+const [GARBAGE_BYTES, MOST_GARBAGE] = [500, 900e6];
 /** The estimate is rough, so a run that is only just past a limit is let try. */
 const LENIENCY = 1.15;
 
@@ -81,5 +83,9 @@ export async function forecast(
     engine,
     total(({ kernelValues = 0 }) => kernelValues),
   );
-  return { seconds: total(({ seconds }) => seconds) + solving, megabytes: Math.round(megabytes) };
+  const garbage = demands.some((each) => each.leavesGarbage)
+    ? Math.min(GARBAGE_BYTES * morphemes, MOST_GARBAGE)
+    : 0;
+  const peak = Math.max(megabytes, Math.min(limit, megabytes + garbage / 1e6));
+  return { seconds: total(({ seconds }) => seconds) + solving, megabytes: Math.round(peak) };
 }

@@ -1,75 +1,57 @@
-/* The cuts in speech that a teacher who learnt from prose gets wrong, and that the tags alone settle. */
+/* The cuts in polite text that a chunker who learnt from prose gets wrong, and that the words alone settle. */
 import { NO_HEAD, type Morpheme, type Sentence } from '../../src/sentence/sentence.js';
-import { markOf } from '../../src/sentence/word-classes.js';
-import { TIME_WORDS } from './word-lists.js';
 
-export const LIGHT_VERB =
-  /^(する|できる|出来る|いたす|致す|なさる|くださる|下さる|いただく|頂く|いただける|頂ける|申し上げる|願う)$/;
+const RECEIVING = /^(くださる|下さる|いただく|頂く|いただける|頂ける)$/;
+const HUMBLE = /^(いたす|致す|なさる|申し上げる|申しあげる|できる|出来る|する)$/;
+/** Their お is part of the noun, which is the verb's object. */
+const THINGS = /^お(茶|金|水|湯|酒|店|客|話)/;
 
-const isFreeNoun = ({ pos, subpos }: Morpheme): boolean =>
-  pos === '名詞' && /^(一般|サ変|固有|形容動詞|代名詞|副詞可能|ナイ形容詞)/.test(subpos);
-const isFreePredicate = ({ subpos }: Morpheme): boolean => subpos === '自立';
-const isKnown = ({ reading }: Morpheme): boolean => reading !== '*';
-/** Stray kana are mostly pieces of a word that the dictionary lacks, and their tags mean nothing. */
-const isSound = (word: Morpheme): boolean =>
-  !/^[ぁ-ゖー]{1,2}$/.test(word.surface) ||
-  /^(ある|あり|あっ|いい|ない|ここ|これ|それ|どこ)$/.test(word.surface);
-
-function mustJoin(left: Morpheme, right: Morpheme): boolean {
-  const mark = markOf(right);
-  if ((mark && mark !== 'open') || right.surface === '笑') return true;
-  if (left.conjugationForm === '*') return right.lemma === 'みたい' && left.pos === '名詞';
-  return right.pos === '名詞' && /^(みたい|もん|ん)$/.test(right.lemma);
+/** ご来店いただく and 送っていただく are one bunsetsu each. The treebanks have almost none of these. */
+function joinsHonorific(morphemes: readonly Morpheme[], at: number): boolean {
+  const [before, left, right] = [morphemes[at - 2], morphemes[at - 1], morphemes[at]];
+  if (right.pos !== '動詞' || !(RECEIVING.test(right.lemma) || HUMBLE.test(right.lemma))) return false;
+  if (left.subpos === '接続助詞') return /^[てで]$/.test(left.surface) && RECEIVING.test(right.lemma);
+  if (!/^(名詞|動詞)$/.test(left.pos) || THINGS.test(left.surface)) return false;
+  const isPrefixed = /^[おご御]./.test(left.surface) || /^[おご御]$/.test(before?.surface ?? '');
+  return isPrefixed || left.subpos === 'サ変接続';
 }
 
-function mustCut(before: Morpheme | undefined, left: Morpheme, right: Morpheme): boolean {
-  if (!isSound(right)) return false;
-  if (left.pos === '助詞' || left.pos === '助動詞') {
-    const closes =
-      /^(です|ます|ね|よ|し|けど|から|ので|のに)$/.test(left.lemma) && before?.conjugationForm !== '*';
-    return (
-      before !== undefined &&
-      closes &&
-      isKnown(right) &&
-      (isFreeNoun(right) || isFreePredicate(right) || right.pos === '副詞')
-    );
-  }
-  if (!isFreeNoun(left) || !isSound(left)) return false;
-  if (isFreePredicate(right)) {
-    if (/形容動詞|ナイ形容詞/.test(left.subpos)) return false;
-    // お散歩する and ご案内する are one bunsetsu, and テニス|する is two.
-    if (right.pos === '動詞' && LIGHT_VERB.test(right.lemma))
-      return (
-        !left.subpos.startsWith('サ変') &&
-        before?.pos !== '接頭詞' &&
-        isKnown(left) &&
-        !/^[おご]/.test(left.surface)
-      );
-    return !right.conjugationForm.startsWith('連用形') || right.pos === '動詞';
-  }
-  const standsAlone =
-    left.subpos.startsWith('代名詞') || (left.surface.length > 1 && TIME_WORDS.includes(left.surface));
-  if (standsAlone)
-    return (
-      isFreeNoun(right) &&
-      !/^(自身|以降|以前|以外|以来|中|頃|ごろ|ころ|あたり|ご飯|ごはん)$/.test(right.surface)
-    );
-  return /^(好き|大好き|嫌い|苦手|得意|大丈夫|大変|上手|下手)$/.test(right.surface) && left.subpos !== '一般';
+const NUMBER = '[0-9０-９〇一二三四五六七八九十元]+';
+/** What ends one part of a date, and what starts the next. */
+const DATE_PARTS = [
+  ['明治|大正|昭和|平成|令和', `${NUMBER}年`],
+  [`${NUMBER}年`, `${NUMBER}月`],
+  [`${NUMBER}月`, `${NUMBER}日|[上中下]旬`],
+].map(([left, right]) => [new RegExp(`(${left})$`), new RegExp(`^(${right})`)]);
+
+/** 平成|21年|5月|1日, as the newspaper cuts it. Wikipedia's treebank leaves a date whole, but is never polite. */
+function dividesDate(morphemes: readonly Morpheme[], at: number): boolean {
+  const spell = (start: number, end: number): string =>
+    morphemes
+      .slice(Math.max(0, start), end)
+      .map(({ surface }) => surface)
+      .join('');
+  const [before, after] = [spell(at - 2, at), spell(at, at + 5)];
+  return DATE_PARTS.some(([left, right]) => left.test(before) && right.test(after));
 }
 
-/** The same object if no rule applies. Otherwise the new bunsetsu have no heads. */
+/** For a chunker to learn from: each bunsetsu's head is only the next one. */
 export function mendCuts(sentence: Sentence): Sentence {
-  const { morphemes, bunsetsu } = sentence;
-  const given = new Set(bunsetsu.map(({ start }) => start));
-  const starts = [...morphemes.keys()].filter((at) => {
-    if (at === 0) return true;
-    const [left, right] = [morphemes[at - 1], morphemes[at]];
-    return given.has(at) ? !mustJoin(left, right) : mustCut(morphemes[at - 2], left, right);
+  const { morphemes } = sentence;
+  const isPolite = morphemes.some(({ pos, lemma }) => pos === '助動詞' && /^(です|ます)$/.test(lemma));
+  const given = new Set(sentence.bunsetsu.map(({ start }) => start));
+  const starts = [...morphemes.keys()].filter(
+    (at) =>
+      at === 0 || (given.has(at) ? !joinsHonorific(morphemes, at) : isPolite && dividesDate(morphemes, at)),
+  );
+  const bunsetsu = starts.map((start, at) => {
+    const isLast = at === starts.length - 1;
+    return {
+      start,
+      end: isLast ? morphemes.length : starts[at + 1],
+      head: isLast ? NO_HEAD : at + 1,
+      type: 'D' as const,
+    };
   });
-  if (starts.length === given.size && starts.every((start) => given.has(start))) return sentence;
-  const ends = [...starts.slice(1), morphemes.length];
-  return {
-    ...sentence,
-    bunsetsu: starts.map((start, at) => ({ start, end: ends[at], head: NO_HEAD, type: 'D' })),
-  };
+  return { ...sentence, bunsetsu };
 }

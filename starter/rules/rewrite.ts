@@ -2,26 +2,25 @@
 import type { Random } from '../../src/base/random.js';
 import { NO_HEAD, type Morpheme, type Sentence } from '../../src/sentence/sentence.js';
 import { markOf } from '../../src/sentence/word-classes.js';
-import { LIGHT_VERB } from './cuts.js';
-import { casualEnding } from './endings.js';
 import { toHiragana } from '../kana.js';
 import { plainTreeOf, wordsOf, type PlainBunsetsu } from '../plain-trees.js';
-import { ADVERBS, EMOJI, INTERJECTIONS, PRONOUNS, TIME_WORDS } from './word-lists.js';
+import { ADVERBS, BULLETS, EMOJI, INTERJECTIONS, PRONOUNS, TIME_WORDS } from './word-lists.js';
 
 /** The chance of each rule, for a sentence. */
 export interface Chances {
   readonly dropParticles?: number;
   readonly dropCommas?: number;
   readonly kana?: number;
-  readonly casual?: number;
   /** Of an emoji, or nothing, in place of the full stop. */
   readonly stop?: number;
   /** Of a time word, pronoun, adverb or interjection in front. */
   readonly opener?: number;
-  /** Of running on from the sentence before. */
-  readonly runOn?: number;
+  /** Of a bullet in front, which the treebanks make a bunsetsu. */
+  readonly bullet?: number;
 }
 
+const LIGHT_VERB =
+  /^(する|できる|出来る|いたす|致す|なさる|くださる|下さる|いただく|頂く|いただける|頂ける|申し上げる|願う)$/;
 const MOTION = /^(行く|いく|来る|くる|帰る|乗る|入る|着く|寄る|通う|戻る|会う|住む|向かう|登る|出る)$/;
 const STOP = /[。．！!]+$/;
 
@@ -53,8 +52,6 @@ function isOneClause(words: readonly (readonly Morpheme[])[]): boolean {
 }
 
 export class Rewriter {
-  private previous?: PlainBunsetsu[];
-
   constructor(
     private readonly chances: Chances,
     private readonly random: Random,
@@ -65,10 +62,9 @@ export class Rewriter {
     const texts = this.reword(sentence, words);
     let tree = plainTreeOf(sentence).map((each, at) => ({ ...each, text: texts[at] }));
     if (this.applies('opener')) tree = concatenate(this.opener(words), tree);
-    const { previous } = this;
-    this.previous = tree.length <= 4 ? tree : undefined;
-    if (previous && this.applies('runOn')) tree = concatenate(this.restop(previous, true), tree);
-    return this.applies('stop') ? this.restop(tree, false) : tree;
+    if (this.applies('bullet'))
+      tree = concatenate([{ text: this.pick(BULLETS), head: NO_HEAD, type: 'D' }], tree);
+    return this.applies('stop') ? this.restop(tree) : tree;
   }
 
   private applies(rule: keyof Chances): boolean {
@@ -82,7 +78,6 @@ export class Rewriter {
   private reword({ bunsetsu }: Sentence, all: readonly (readonly Morpheme[])[]): string[] {
     const [dropParticles, dropCommas] = [this.applies('dropParticles'), this.applies('dropCommas')];
     const kanaShare = this.applies('kana') ? (this.random.next() < 0.6 ? 1 : 0.5) : 0;
-    const reinflect = this.applies('casual') ? casualEnding : undefined;
     return all.map((words, at) => {
       const { head, type } = bunsetsu[at];
       // In a list, the comma may be all that parts two nouns.
@@ -92,9 +87,7 @@ export class Rewriter {
       const droppable = head !== NO_HEAD && canDropParticle(words, all[at + 1], head === at + 1);
       if (dropParticles && droppable && this.random.next() < 0.8) words = words.slice(0, -1);
       const inKana = this.random.next() < kanaShare;
-      const spellings =
-        (head === NO_HEAD && !inKana && reinflect?.(words)) || words.map((word) => spell(word, inKana));
-      return spellings.join('');
+      return words.map((word) => spell(word, inKana)).join('');
     });
   }
 
@@ -105,13 +98,10 @@ export class Rewriter {
     return [{ text: this.pick(kinds[this.random.below(kinds.length)]), head: NO_HEAD, type: 'D' }];
   }
 
-  /** Inside a line, the stop goes with no emoji for it only after an ending that cannot modify a noun. */
-  private restop(tree: readonly PlainBunsetsu[], inside: boolean): PlainBunsetsu[] {
+  private restop(tree: readonly PlainBunsetsu[]): PlainBunsetsu[] {
     const last = tree.at(-1)!;
-    const bare = last.text.replace(inside ? /[。．！!？?]+$/ : STOP, '');
-    const plain =
-      (!inside || /(です|ます|でした|ました|ません|[よね])$/.test(bare)) && this.random.next() < 0.65;
-    return tree.with(-1, { ...last, text: bare + (plain ? '' : this.pick(EMOJI)) });
+    const ending = this.random.next() < 0.65 ? '' : this.pick(EMOJI);
+    return tree.with(-1, { ...last, text: last.text.replace(STOP, '') + ending });
   }
 }
 

@@ -26,3 +26,5 @@ export const INTERJECTIONS = list(`
 export const EMOJI = list(
   '😊 😂 😭 😅 😆 😍 🥺 🤔 🙏 👍 🎉 ✨ 💦 💕 ❤️ 🌸 ☀️ 🍰 🐶 🙇‍♀️ 😊😊 ♪ ☆ ♡ (笑) 笑 w ww … 〜 (^^) ^^',
 );
+
+export const BULLETS = list('・ ・ ・ ・ ● ■ ◆ ★ ☆ ※ ＊ ○ ◎ □ ▼');

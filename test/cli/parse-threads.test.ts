@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { LARGE_BYTES } from '../../src/cli/parse/large-input.js';
 import { kakari, SAMPLE_DEV, SAMPLE_TRAIN, scratchFolder, startKakari } from '../support/cli.js';
 import { until } from '../support/service.js';
 
@@ -34,6 +35,19 @@ it('writes what one thread writes, numbers included', () => {
   const { status, stdout } = onOneAndTwo(treebank.repeat(500), '-m', model, '--output', 'knp');
   const count = 500 * treebank.match(/^EOS$/gm).length;
   expect([status, stdout.match(/^# S-ID:\d+/gm).at(-1)]).toEqual([0, `# S-ID:${count}`]);
+});
+
+it('shares many small files among the threads', () => {
+  const files = Array.from({ length: 12 }, (_, at) => join(folder, `small${at}`));
+  for (const file of files) writeFileSync(file, treebank);
+  const [one, two] = ['1', '2'].map((threads) =>
+    kakari(['parse', ...files, '-m', model, '--threads', threads], {
+      env: { ...process.env, NODE_DEBUG: 'worker' },
+    }),
+  );
+  expect(Buffer.byteLength(treebank)).toBeLessThan(LARGE_BYTES);
+  expect([one, two].map(({ stderr }) => stderr.includes('thread-main'))).toEqual([false, true]);
+  expect(two.stdout === one.stdout).toBe(true);
 });
 
 it.each([

@@ -1,14 +1,17 @@
 import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, expect, it, vi } from 'vitest';
+import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { packageFile } from '../../src/base/files.js';
-import { encodeModel, loadStarterModel } from '../../src/model/model.js';
+import { decodeModel, encodeModel, loadStarterModel } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
+import { textOf } from '../../src/sentence/sentence.js';
 import { Cache } from '../../starter/cache.js';
 import { scorePart } from '../../starter/everyday.js';
 import { checkTeacher } from '../../starter/label.js';
+import { readMaterials } from '../../starter/materials.js';
 import { Recipe } from '../../starter/recipe.js';
+import { SAMPLES } from '../../starter/sample.js';
 import { findSources } from '../../starter/sources.js';
 import { writeTinyEncoder } from '../support/encoder.js';
 
@@ -16,8 +19,8 @@ const folder = mkdtempSync(join(tmpdir(), 'kakari-starter-'));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 const starter = await loadStarterModel();
 
-it('ships a model that cuts at least 18 of the twenty everyday sentences right', async () => {
-  expect((await scorePart(starter, 'check')).cutRight).toBeGreaterThanOrEqual(18);
+it('ships a model that cuts at least 19 of the twenty everyday sentences right', async () => {
+  expect((await scorePart(starter, 'check')).cutRight).toBeGreaterThanOrEqual(19);
 });
 
 it('says which source is missing, and how to get it', () => {
@@ -35,31 +38,51 @@ it('refuses a teacher that cannot parse raw text, or that learnt from a barred t
   expect(() => checkTeacher(starter)).not.toThrow();
 });
 
-it('builds a model with a given teacher, drops near copies, and keeps its stages', async () => {
-  mkdirSync(join(folder, 'text'));
+it('builds both models, drops near copies, and keeps its stages', async () => {
   for (const name of ['wac-train.knp', 'kyoto-train.num'])
     copyFileSync(packageFile('samples/dev.knp'), join(folder, name));
-  for (const name of ['chat', 'booking', 'captions'])
-    writeFileSync(
-      join(folder, `text/${name}.txt`),
-      `港に船が泊まっています。\r\n\r\n今朝、財布をなくしちゃった\r\n${'古い橋の向こうの'.repeat(5)}森を歩いた。\r\n`,
-    );
+  const lines = [
+    '港に大きな白い船が泊まっています。',
+    '',
+    '実は今朝、財布をなくしちゃったんです',
+    '短い文だ。',
+    '',
+  ];
+  for (const name of Object.keys(SAMPLES)) {
+    const kind = ['chat', 'booking', 'captions'].includes(name) ? 'text' : 'written';
+    mkdirSync(join(folder, kind), { recursive: true });
+    writeFileSync(join(folder, kind, `${name}.txt`), lines.join('\r\n'));
+  }
   vi.stubEnv('XDG_CACHE_HOME', join(folder, 'cache'));
   const encoder = writeTinyEncoder(join(folder, 'encoder'), 'bert');
   const build = async () => {
     const log = [];
     const cache = new Cache(join(folder, 'work'), (line) => log.push(line));
-    return {
-      log,
-      model: await (await Recipe.open(findSources(folder), cache)).build({ teacher: starter, encoder }),
-    };
+    const recipe = new Recipe(await readMaterials(findSources(folder), cache), cache);
+    const teacher = await recipe.teacher(encoder);
+    return { log, recipe, teacher, model: await recipe.starter(teacher) };
   };
   const first = await build();
-  const counts = Object.fromEntries(first.model.corpora.map(({ name, sentences }) => [name, sentences]));
-  expect(counts).toMatchObject({ chat: 2, long: 3 });
-  const parser = await Parser.open(first.model, { threads: 1 });
-  expect(parser.parse('港に船が泊まっています。')[0].bunsetsu.map(({ head }) => head)).toEqual([2, 2, -1]);
-  parser.close();
+  const { texts, sound } = first.recipe.materials;
+  expect([texts.chat.length, sound(texts.chat).map((each) => textOf(each))]).toEqual([2, [lines[0]]]);
+  expect(first.model.teacher.texts.map(({ sentences }) => sentences)).toEqual(Array(8).fill(2));
+  const cutsOf = async (model, text) => {
+    const parser = await Parser.open(decodeModel(encodeModel(model)), { threads: 1 });
+    onTestFinished(() => parser.close());
+    return parser.parse(text, { split: 'lines' })[0].bunsetsu.map(({ text }) => text);
+  };
+  for (const model of [first.teacher, first.model])
+    expect(await cutsOf(model, '港に船が泊まっています。')).toEqual(['港に', '船が', '泊まっています。']);
+
+  // The encoder's opinion counts, in a sentence of more words than it takes at once too.
+  const { boundaries } = first.teacher.classifiers;
+  const deaf = {
+    ...boundaries,
+    machine: { ...boundaries.machine, scale: 0, direct: boundaries.machine.direct.map(() => 0) },
+  };
+  const alone = { ...first.teacher, classifiers: { ...first.teacher.classifiers, boundaries: deaf } };
+  const cuts = await cutsOf(alone, `${'犬の'.repeat(300)}本だ。`);
+  expect(cuts.filter((text) => text === '犬の').length).toBeGreaterThan(280);
 
   const second = await build();
   expect(second.log).toEqual(first.log.map((line) => line.replace(/made in.*/, 'kept from an earlier run')));

@@ -8,7 +8,7 @@ import { packageFile } from '../../src/base/files.js';
 import { readCorpus } from '../../src/treebank/read-corpus.js';
 import { Retokenizer } from '../../src/treebank/retokenize.js';
 import { mendCuts } from '../../starter/rules/cuts.js';
-import { casualEnding, makePolite } from '../../starter/rules/endings.js';
+import { makePolite } from '../../starter/rules/endings.js';
 import { parseLine, readHeldOut, readPart, readTrainingParts } from '../../starter/everyday.js';
 import { nearCopyTest } from '../../starter/near-copies.js';
 import { plainTreeOf, tokenizeTree } from '../../starter/plain-trees.js';
@@ -74,10 +74,9 @@ describe('rewriting', () => {
       dropParticles: 0.5,
       dropCommas: 0.5,
       kana: 0.2,
-      casual: 0.5,
       stop: 0.5,
       opener: 0.5,
-      runOn: 0.5,
+      bullet: 0.5,
     };
     const rewriter = new Rewriter(chances, new Random(1));
     const given = (await readTrainingParts()).flatMap(
@@ -86,18 +85,6 @@ describe('rewriting', () => {
     const made = given.flatMap((each) => tokenizeTree(rewriter.rewrite(each), tokenizer) ?? []);
     expect(made.length).toBeGreaterThan(0.8 * given.length);
     expect(made.filter((each) => treeFault(each) || hasCrossingLinks(each))).toEqual([]);
-  });
-
-  it.each([
-    ['読みました。', '読んだ。'],
-    ['行きましたか？', '行った？'],
-    ['食べています', '食べてる'],
-    ['ありません。', 'ない。'],
-    ['学生ですよ', '学生だよ'],
-    ['高いですね', '高いね'],
-    ['読んでしまいました', '読んじゃった'],
-  ])('makes %s casual', (polite, casual) => {
-    expect(casualEnding(tokenizer.tokenize(polite)).join('')).toBe(casual);
   });
 
   it.each([
@@ -110,9 +97,11 @@ describe('rewriting', () => {
 });
 
 it.each([
-  ['昨日牛乳買った', '昨日 牛乳 買った'],
-  ['雨が 降る みたいです', '雨が 降るみたいです'],
-  ['日本語教室で 勉強する', '日本語教室で 勉強する'],
+  ['本日は ご来店 いただき', '本日は ご来店いただき'],
+  ['写真を 送って いただけますか', '写真を 送っていただけますか'],
+  ['お茶 いただきます', 'お茶 いただきます'],
+  ['平成21年5月1日に 開きました', '平成 21年 5月 1日に 開きました'],
+  ['平成21年5月1日に 開いた', '平成21年5月1日に 開いた'],
 ])('mends the cuts of %s', (given, mended) => expect(cuts(plainTreeOf(mendCuts(tree(given))))).toBe(mended));
 
 it('gives IPADIC tags to readings, and leaves them as readings', async () => {

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
@@ -11,6 +12,11 @@ import { fetchMissing, findSources, SOURCE_NAMES } from '../../starter/sources.j
 import { scratchFolder } from '../support/cli.js';
 
 const dialogue = (...texts) => JSON.stringify({ utterances: texts.map((text) => ({ text })) });
+const squad = (context) => JSON.stringify({ data: [{ paragraphs: [{ context }] }] });
+const RULE = '-'.repeat(55);
+const story = (body) =>
+  `題\r\n\r\n${RULE}\r\n《》：ルビの説明です。\r\n${RULE}\r\n${body}\r\n\r\n底本：ある全集の第一巻です。\r\n`;
+const shiftJis = (text) => execFileSync('iconv', ['-t', 'CP932'], { input: text });
 const REPOSITORIES = {
   wac: { 'id/train.id': 'a\n', 'knp/w/a.knp': 'EOS\n' },
   kyoto: Object.fromEntries(KYOTO_SPLITS.train.map((name) => [`dat/num/${name}.num`, 'EOS\n'])),
@@ -34,7 +40,23 @@ const REPOSITORIES = {
   captions: {
     'datasets/jsts-v1.3/train-v1.3.json':
       '{"sentence1":"犬が走っています。","sentence2":"猫が寝ています。"}\n',
+    'datasets/jsquad-v1.3/valid-v1.3.json': squad('梅雨 [SEP] 梅雨は雨の多い時期だ。'),
+    'datasets/jsquad-v1.3/train-v1.3.json': squad('他 [SEP] この文は使われない。'),
   },
+  wikipedia: { 'data/dev/jaquad_dev_0000.json': squad('奈良には寺が多い。\n\n大仏も有名である。') },
+  history: {
+    'wiki_corpus_2.01/BDS/BDS00001.xml':
+      '<tit>\n<j>これは記事の題である</j>\n</tit>\n<sen id="1">\n<j>寺はA&amp;Bと呼ばれた。</j>\n<e>It was.</e>\n</sen>',
+  },
+  literature: {
+    'cards/000035/files/1_ruby_2/1_ruby_2.txt': shiftJis(
+      story('　白い｜提灯《ちょうちん》が揺れ［＃「揺れ」に傍点］ていた。※［＃外字］が読めなかった。'),
+    ),
+    'cards/000035/files/3_txt/3_txt.txt': shiftJis(story('少年はそこに立つてゐた。')),
+    'cards/009999/files/4_txt/4_txt.txt': shiftJis(story('この作家の文は使われない。')),
+  },
+  speeches: { 'longfilename/utf8/1.txt': '　所信を申し述べます。\r\n' },
+  advice: { 'data/data.jsonl': `${dialogue('傘は要りますか？')}\n` },
   altered: { 'data/main/dialog/json/001.json': '{"turns":[]}' },
 };
 
@@ -62,6 +84,17 @@ it('fetches and prepares each source that is missing, and no other', async () =>
     '朝食は付けますか?\n一泊でお願いします\n「和室がいい。」と聞きました\n',
     '犬が走っています。\n猫が寝ています。\n',
   ]);
+  const { wikipedia, history, literature, speeches, advice } = findSources(folder);
+  expect(
+    [wikipedia, history, literature, speeches, advice].map((path) => readFileSync(path, 'utf8')),
+  ).toEqual([
+    '奈良には寺が多い。\n大仏も有名である。\n梅雨は雨の多い時期だ。\n',
+    '寺はA&Bと呼ばれた。\n',
+    '白い提灯が揺れていた。\n',
+    '所信を申し述べます。\n',
+    '傘は要りますか？\n',
+  ]);
+  expect(readFileSync(join(folder, 'written/wikipedia-TERMS.md'), 'utf8')).toMatch(/JaQuAD[^]*JSQuAD/);
   expect(log[3]).toContain('CC BY 4.0');
   expect(readFileSync(join(folder, 'text/chat-TERMS.md'), 'utf8')).toContain('CC BY-SA 4.0');
 

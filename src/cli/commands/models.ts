@@ -7,6 +7,7 @@ import { decodeModel, loadModel, summarise, type ModelSummary } from '../../mode
 import type { StoredModel } from '../../store/models.js';
 import { openStore, type Store } from '../../store/store.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
+import { loadFileOrShipped } from '../../model/shipped.js';
 import { addModelOptions, isModelFile, type ModelFlags } from '../open-model.js';
 import { collect } from '../options/common.js';
 import { count, report, when } from '../output.js';
@@ -104,8 +105,10 @@ function describe({ settings, tagSet, corpora, scores }: ModelSummary, stored?: 
 }
 
 async function show({ models }: Store, { json }: Flags, name: string): Promise<void> {
-  if (await isModelFile(name))
-    return report({ summary: summarise(await loadModel(name)) }, json, ({ summary }) => describe(summary));
+  if ((await isModelFile(name)) || (await models.shipped(name))) {
+    const model = await loadFileOrShipped(name);
+    return report({ summary: summarise(model) }, json, ({ summary }) => describe(summary));
+  }
   report(await models.find(name), json, (stored) => describe(stored.summary, stored));
 }
 

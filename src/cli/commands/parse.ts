@@ -1,6 +1,5 @@
 /** `kakari parse`: streams any input through a model. */
 import { once } from 'node:events';
-import { fstatSync, statSync } from 'node:fs';
 import { Option, type Command } from 'commander';
 import { coreCount } from '../../base/platform.js';
 import { withEncoder } from '../../model/encoder-linker.js';
@@ -14,6 +13,7 @@ import { readOptionsOf } from '../options/input.js';
 import { openModel } from '../open-model.js';
 import { note } from '../output.js';
 import { addParseOptions, type ParseFlags } from '../options/parse.js';
+import { mayBeLarge } from '../parse/large-input.js';
 
 export function register(program: Command): void {
   const command = program
@@ -27,20 +27,6 @@ export function register(program: Command): void {
 
 async function write(text: string | Uint8Array): Promise<void> {
   if (!process.stdout.write(text)) await once(process.stdout, 'drain');
-}
-
-/** Less is parsed before another thread could start. */
-const LARGE_BYTES = 100_000;
-
-function mayBeLarge(sources: readonly string[]): boolean {
-  try {
-    const stats = sources.map((source) => (source === '-' ? fstatSync(0) : statSync(source)));
-    if (stats.some((each) => each.isDirectory() || each.isCharacterDevice())) return false;
-    return stats.reduce((sum, each) => sum + (each.isFile() ? each.size : Infinity), 0) > LARGE_BYTES;
-  } catch {
-    // The reader says what is wrong.
-    return false;
-  }
 }
 
 async function parse(files: string[], flags: ParseFlags): Promise<void> {

@@ -21,7 +21,10 @@ const unescaped = (text: string): string =>
   text.replace(/\\([tn]|u[\da-fA-F]{4})/g, (escape) => JSON.parse(`"${escape}"`));
 
 export function addParseOptions(command: Command): Command {
-  command.option('-m, --model <model>', 'a model file, or a name in the store (default: the starter model)');
+  command.option(
+    '-m, --model <model>',
+    'a model file, a name in the store, or large (default: the starter model)',
+  );
   addInputOptions(command)
     .addOption(new Option('--output <format>', 'the output format').choices(OUTPUT_FORMATS).default('tree'))
     .addOption(

@@ -11,6 +11,7 @@ import type { Model } from '../../model/model.js';
 import type { SentenceParser } from '../../model/sentence-parser.js';
 import { joinParts } from '../../runs/label/output.js';
 import type { ParseFlags } from '../options/parse.js';
+import { LARGE_BYTES } from './large-input.js';
 import { asBuffer, parsePart, tryPart, type InputPart, type OutputPart, type Task } from './part.js';
 import { partsOf, type StreamedPart } from './parts.js';
 
@@ -18,8 +19,6 @@ import { partsOf, type StreamedPart } from './parts.js';
 const HELPER_EVERY_MS = 150;
 /** Parts that a helper holds, so that it has work while the main thread is busy. */
 const DEPTH = 3;
-/** Less is parsed before a helper could start. */
-const LARGE_BYTES = 100_000;
 
 /** Gives nothing for a part that it could not parse, for whatever reason. */
 class Helper {
@@ -69,6 +68,7 @@ async function* outputsInOrder(
   const helpers: Helper[] = [];
   const turns: Turn[] = [];
   const started = performance.now();
+  let bytes = 0;
   async function* finish(keep: number): AsyncGenerator<OutputPart> {
     while (turns.length > keep || turns[0]?.isDone) {
       const { part, output } = turns.shift()!;
@@ -83,7 +83,8 @@ async function* outputsInOrder(
         yield* parsePart(parser, task, part);
         continue;
       }
-      const isLarge = (part.cut?.start ?? 0) >= LARGE_BYTES;
+      const isLarge = bytes >= LARGE_BYTES;
+      for (const block of part.blocks) bytes += block.length;
       const isDue = performance.now() - started >= helpers.length * HELPER_EVERY_MS;
       if (helpers.length < threads - 1 && isLarge && isDue) helpers.push(new Helper(parser.model, task));
       const helper = helpers.find(({ hasRoom }) => hasRoom);

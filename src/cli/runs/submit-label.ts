@@ -5,7 +5,7 @@ import { parseOptionsSchema } from '../../runs/label/options.js';
 import { checkSpec } from '../../runs/spec.js';
 import { openStore } from '../../store/store.js';
 import { readOptionsOf } from '../options/input.js';
-import { addModelOptions, type ModelFlags } from '../open-model.js';
+import { addModelOptions, fetchEncoder, type ModelFlags } from '../open-model.js';
 import { count, report } from '../output.js';
 import { addParseOptions, type ParseFlags } from '../options/parse.js';
 import { checkOutputs } from '../options/run.js';
@@ -72,7 +72,8 @@ async function label(sources: string[], flags: Flags): Promise<void> {
   await submitRun({ ...flags, output: out }, async (service) => {
     const { texts } = service.store;
     const model = await storedModel(service, flags.model, 'labeller');
-    if (model !== undefined) await service.store.models.find(model);
+    const { summary } = await service.store.models.findForRun(model);
+    if (service.isLocal) await fetchEncoder(summary.encoder);
     const words = storedWords ?? (userDictionary && (await texts.add(userDictionary)).digest);
     const corpus = { stored: stored ?? (await texts.add(sources, { encoding })).digest };
     return { ...spec, corpus, model, parse: { ...spec.parse, userDictionary: words } };

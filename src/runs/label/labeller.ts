@@ -1,5 +1,6 @@
 /* The work of one shard: reading it, parsing it and writing its part of the output, all as one stream. */
 import { setImmediate } from 'node:timers/promises';
+import type { OnDownload } from '../../download/progress.js';
 import { onceEach } from '../../formats/io/reading/read-sentences.js';
 import { withEncoder } from '../../model/encoder-linker.js';
 import { parseStream } from '../../model/parse-stream.js';
@@ -19,6 +20,7 @@ export interface LabelContext {
   /** Keeps the shard's part of the output, whole or not at all. */
   save(content: AsyncIterable<Uint8Array>): Promise<void>;
   onProgress(done: number): void;
+  readonly onDownload?: OnDownload;
 }
 
 export class Labeller {
@@ -30,7 +32,7 @@ export class Labeller {
     shard: Shard,
     context: LabelContext,
   ): Promise<LabelPart> {
-    const { store, threads, signal } = context;
+    const { store, threads, signal, onDownload } = context;
     const { parse = {} } = spec;
     if (this.loaded?.run !== id) {
       this.close();
@@ -39,7 +41,7 @@ export class Labeller {
           ? undefined
           : await store.texts.userDictionary(parse.userDictionary);
       const model = await store.models.load(spec.model!);
-      const options = { threads, beam: parse.beam, runnersUp: parse.probabilities };
+      const options = { threads, beam: parse.beam, runnersUp: parse.probabilities, onDownload };
       const parser = new SentenceParser(model, await withEncoder(model, options));
       this.loaded = { run: id, parser, userDictionary };
     }

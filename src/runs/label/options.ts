@@ -30,7 +30,7 @@ export const parseOptionsSchema = z
 export type ParseOptions = z.infer<typeof parseOptionsSchema>;
 
 export const labelFields = {
-  model: z.string().optional().describe('For label: a stored model. Default: the starter model.'),
+  model: z.string().optional().describe('For label: a stored model, or large. Default: the starter model.'),
   parse: parseOptionsSchema.optional().describe('For label: the options of `kakari parse`, in camel case.'),
   shardBytes: z
     .int()

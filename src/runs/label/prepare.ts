@@ -1,6 +1,5 @@
 /* Checks a labelling against the store, and divides it into shards. */
 import { KakariError } from '../../base/errors.js';
-import { packageFile } from '../../base/files.js';
 import { writerFor } from '../../formats/io/writing/output-formats.js';
 import { RAW_FORMATS } from '../../formats/io/reading/input-formats.js';
 import { TAG_SET_NAMES } from '../../sentence/tag-sets.js';
@@ -8,7 +7,7 @@ import type { Store } from '../../store/store.js';
 import { checkSpec, runIdOf, type RunSpec } from '../spec.js';
 import { readingOf } from './options.js';
 import { isDivisible, outputOf } from './output.js';
-import { planShards, SHARD_BYTES, type Shard } from './shards.js';
+import { ENCODER_SHARD_BYTES, planShards, SHARD_BYTES, type Shard } from './shards.js';
 
 /** The spec comes back with digests and a version in place of its names. */
 export async function prepareLabelling(
@@ -17,16 +16,17 @@ export async function prepareLabelling(
   occurrence?: string,
 ): Promise<{ id: string; spec: RunSpec; shards: Shard[] }> {
   const asked = checkSpec(given);
-  const { parse = {}, shardBytes = SHARD_BYTES } = asked;
+  const { parse = {} } = asked;
   const text = await texts.find(asked.corpus);
-  const named = asked.model === undefined ? undefined : await models.find(asked.model);
+  const found = await models.findForRun(asked.model);
+  const { shardBytes = found.summary.encoder ? ENCODER_SHARD_BYTES : SHARD_BYTES } = asked;
   const words = parse.userDictionary === undefined ? undefined : await texts.find(parse.userDictionary);
   const output = outputOf(asked);
   // Refuses options that do not suit the format, before any shard can.
   writerFor(output, parse);
   const shards = await planShards(texts, text, isDivisible(output) ? shardBytes : Infinity, readingOf(parse));
-  // The workers' own starter may be of another version. It is stored last, when nothing can refuse the run.
-  const model = named ?? (await models.publishFile('starter', packageFile('models/starter.kakari')));
+  // It is stored last, when nothing can refuse the run.
+  const model = await found.stored();
   const input = parse.input === 'auto' ? undefined : parse.input;
   const spec = {
     ...asked,

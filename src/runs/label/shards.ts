@@ -12,6 +12,8 @@ export interface Shard extends ByteRange {
 }
 
 export const SHARD_BYTES = 1_000_000;
+/** An encoder takes about a minute over this much raw text. */
+export const ENCODER_SHARD_BYTES = 150_000;
 
 /**
  * A reader makes a batch of each block. A small one is parsed and dropped while its objects are young, where

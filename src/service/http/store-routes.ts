@@ -37,7 +37,7 @@ const parseBody = z.strictObject({
   text: z
     .string()
     .describe("Raw text, documents in JSON Lines, CSV or TSV, a tagger's output, or a treebank."),
-  model: z.string().optional().describe('NAME[@VERSION or TAG]. Default: the starter model.'),
+  model: z.string().optional().describe('NAME[@VERSION or TAG], or large. Default: the starter model.'),
   input: z.enum(['auto', ...INPUT_FORMATS]).optional(),
   split: z.enum(SPLIT_MODES).optional().describe('How raw text is divided into sentences. Default: auto.'),
   field: z.string().optional().describe("The documents' field that holds the text. Default: text."),

@@ -4,9 +4,9 @@ import { KakariError } from '../../base/errors.js';
 import { analyseAttempts, type ErrorAnalysis, type WrongLink } from '../../evaluation/errors.js';
 import { parseCorpus } from '../../evaluation/evaluate.js';
 import type { ExportTarget } from '../../export/export.js';
-import { loadStarterModel } from '../../model/model.js';
 import { withEncoder } from '../../model/encoder-linker.js';
 import { SentenceParser } from '../../model/sentence-parser.js';
+import { loadShipped } from '../../model/shipped.js';
 import type { StoredCorpus } from '../../store/corpora.js';
 import { openStore, type Store } from '../../store/store.js';
 import type { TextOptions } from '../../store/texts.js';
@@ -31,7 +31,7 @@ const PARSERS_KEPT = 2;
 const SKIPS_SHOWN = 20;
 
 export interface ParseTask extends Pick<ReadOptions, 'split' | 'field'> {
-  /** A name in the store. Without one, the starter model. */
+  /** A name in the store, or of a shipped model. Without one, the starter model. */
   readonly model?: string;
   readonly text: string;
   readonly input?: ReadOptions['format'];
@@ -125,11 +125,12 @@ export class TaskRunner {
     const { model, text, input: format, split, field, retokenize, kBest, svg, syntax, separator } = task;
     const output = task.output ?? (separator === undefined ? undefined : 'bunsetsu');
     const writer = output && writerFor(output, { separator, syntax: syntax && output === 'json' });
-    const stored = model === undefined ? undefined : await models.find(model);
-    const key = stored?.digest ?? '';
+    const shipped = model === undefined ? 'starter' : await models.shipped(model);
+    const stored = shipped ? undefined : await models.find(model!);
+    const key = shipped ?? stored!.digest;
     let parser = this.parsers.get(key);
     if (!parser) {
-      const loaded = await (stored ? models.load(stored.reference) : loadStarterModel());
+      const loaded = await (shipped ? loadShipped(shipped) : models.load(stored!.reference));
       parser = new SentenceParser(loaded, await withEncoder(loaded, { threads: 1 }));
     }
     this.parsers.delete(key);
@@ -152,7 +153,7 @@ export class TaskRunner {
       svg: svg ? toSvg(tree) : undefined,
     }));
     const parsed: Parsed = {
-      model: stored?.reference,
+      model: stored?.reference ?? model,
       sentences,
       output: writer && writer.open + Buffer.from(writer.batch(trees)).toString() + writer.close,
       notes: notes.length > 0 ? notes : undefined,

@@ -49,11 +49,7 @@ export const labelView: View = async (main, { info }) => {
       fields(
         field(
           'Model',
-          select(
-            'model',
-            models.map(({ reference }) => reference),
-            'The starter model',
-          ),
+          select('model', ['large', ...models.map(({ reference }) => reference)], 'The starter model'),
         ),
         field('Output format', select('output', info.choices.output, 'Default')),
         field('Run name', input('name', 'Any text')),

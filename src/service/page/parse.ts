@@ -42,21 +42,32 @@ function tree({ svg, text, bunsetsu }: Parsed['sentences'][number]): HTMLElement
   );
 }
 
-/** A box that draws trees with one of the models. `undefined` stands for the starter model. */
-export function parseBox(models: readonly (StoredModel | undefined)[]): HTMLElement {
+interface Choice {
+  readonly reference?: string;
+  readonly title?: string;
+  readonly summary?: StoredModel['summary'];
+}
+
+const SHIPPED: readonly Choice[] = [
+  { title: 'The starter model' },
+  { reference: 'large', title: 'The large model (its first use downloads 1.1 GB)' },
+];
+
+/** A box that draws trees with one of the models. */
+export function parseBox(models: readonly Choice[]): HTMLElement {
   const choice = html(
     'select',
     {},
-    models.map((model) => html('option', {}, model?.reference ?? 'The starter model')),
+    models.map(({ title, reference }) => html('option', {}, title ?? reference)),
   );
   const text = html('textarea', { rows: 2, lang: 'ja', required: true, spellcheck: 'false' });
   const hint = html('p', { class: 'muted' });
   const fault = html('p', { class: 'error', role: 'alert', hidden: true });
   const trees = html('div', { 'aria-live': 'polite' });
   const submit = html('button', { class: 'primary' }, 'Parse');
-  const chosen = (): StoredModel | undefined => models[choice.selectedIndex];
+  const chosen = (): Choice => models[choice.selectedIndex];
   const explain = (): void => {
-    const tagSet = chosen()?.summary.tagSet ?? 'ipadic';
+    const tagSet = chosen().summary?.tagSet ?? 'ipadic';
     const raw = tagSet === 'ipadic';
     hint.textContent = raw
       ? 'Type Japanese text, or paste the output of MeCab or CaboCha. Each arrow runs to a head, and shows its confidence.'
@@ -81,7 +92,7 @@ export function parseBox(models: readonly (StoredModel | undefined)[]): HTMLElem
     submit.disabled = true;
     try {
       const { sentences } = await post<Parsed>(apiPath('parse'), {
-        model: chosen()?.reference,
+        model: chosen().reference,
         text: text.value,
         svg: true,
       });
@@ -107,5 +118,5 @@ export function parseBox(models: readonly (StoredModel | undefined)[]): HTMLElem
 
 export const parseView: View = async (main) => {
   const models = await call<StoredModel[]>(apiPath('models'));
-  replace(main, heading('Parse'), card('', parseBox([undefined, ...models])));
+  replace(main, heading('Parse'), card('', parseBox([...SHIPPED, ...models])));
 };

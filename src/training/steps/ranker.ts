@@ -1,6 +1,6 @@
 /*
  * Learns links as a network that chooses among a dependent's candidates, to match a teacher's probabilities where
- * there are any. A sentence's features are made anew in each epoch, so memory does not grow with the text.
+ * there are any. A sentence's features are made anew in each epoch, so only the text itself is held.
  */
 import { Random } from '../../base/random.js';
 import { Analysis } from '../../features/analysis.js';
@@ -44,7 +44,12 @@ export function rankerStep(trainingSet: TrainingSet<Question>, reachable: boolea
     demand(survey, { maxEpochs, units = USUAL_UNITS }) {
       const [gold, all] = [0, Infinity].map((most) => workloadOf(trainingSet, survey, most).entries);
       const seconds = maxEpochs * (all + gold) * ENTRY_SECONDS * (0.9 + units / 1000);
-      return { seconds, bytes: 6 * mostFeatures(units) * units, remedy: 'Give fewer --units' };
+      return {
+        seconds,
+        bytes: 6 * mostFeatures(units) * units,
+        leavesGarbage: true,
+        remedy: 'Give fewer --units',
+      };
     },
     learn: (context) => learn(trainingSet, reachable, context),
   };

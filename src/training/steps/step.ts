@@ -47,6 +47,8 @@ export interface Demand {
   readonly kernelValues?: number;
   /** At its peak, beside the corpus. */
   readonly bytes: number;
+  /** Whether it makes its examples anew in each epoch. Node frees the old ones late, unless memory is short. */
+  readonly leavesGarbage?: boolean;
   /** The most features that its examples hold at once. */
   readonly entries?: number;
   /** How to take less memory. */
