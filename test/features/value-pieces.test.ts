@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Lexicon } from '../../src/features/words/lexicon.js';
 import { fromStored, toStored, withPieces } from '../../src/features/numbering/value-pieces.js';
-import { decodeModel, encodeModel, loadStarterModel, mapDictionaries } from '../../src/model/model.js';
+import { packageFile } from '../../src/base/files.js';
+import { decodeModel, encodeModel, loadModel, mapDictionaries } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
 
 const texts = fc.uniqueArray(fc.string({ unit: fc.constantFrom('の', '1', '‖'), maxLength: 7 }));
@@ -33,8 +34,8 @@ it('gives one symbol to one text, however it was joined', () => {
   fc.assert(fc.property(texts, holds), { seed: 1 });
 });
 
-it('parses alike with the starter in either version of the file', async () => {
-  const starter = await loadStarterModel();
+it('parses alike with a model in either version of the file', async () => {
+  const starter = await loadModel(packageFile('test/fixtures/8628413/starter.kakari'));
   const plain = mapDictionaries(starter, ({ pieces, ...dictionary }) => dictionary);
   const files = [plain, starter].map((model) => Buffer.from(encodeModel(model)));
   expect(files.map((bytes) => bytes.readUInt32LE(16))).toEqual([1, 2]);

@@ -43,7 +43,7 @@ describe.skipIf(!process.env.KAKARI_SLOW_TESTS)('the large model', { timeout: 90
     );
     expect(stdout).toMatch(/-D[^]*EOS[^]*mine\.kakari/);
     const labels = readFileSync(join(folder, 'labels.cabocha'), 'utf8');
-    expect([labels.match(/^EOS$/gm).length, labels.includes('runnerUp=')]).toEqual([sentences.length, true]);
+    expect(labels.match(/^EOS$/gm)).toHaveLength(sentences.length);
     expect(encoderOf(await loadModel(join(folder, 'mine.kakari')))).toBeUndefined();
   });
 

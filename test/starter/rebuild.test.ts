@@ -3,9 +3,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { packageFile } from '../../src/base/files.js';
+import { writeWords } from '../../src/encoder/bunsetsu-vectors.js';
+import { chooseEngine } from '../../src/engines/choose.js';
+import { textToSentences } from '../../src/formats/text/reader.js';
+import { BiaffineScorer } from '../../src/learners/network/biaffine.js';
+import { withEncoder } from '../../src/model/encoder-linker.js';
 import { decodeModel, encodeModel, loadStarterModel } from '../../src/model/model.js';
 import { Parser } from '../../src/model/parser.js';
+import { SentenceParser } from '../../src/model/sentence-parser.js';
 import { textOf } from '../../src/sentence/sentence.js';
+import { loadTokenizer } from '../../src/text/load-tokenizer.js';
+import { loadVectors } from '../../src/training/vectors.js';
 import { Cache } from '../../starter/cache.js';
 import { scorePart } from '../../starter/everyday.js';
 import { checkTeacher } from '../../starter/label.js';
@@ -37,6 +45,22 @@ it('refuses a teacher that cannot parse raw text, or that learnt from a barred t
   expect(() => checkTeacher({ ...starter, teacher })).toThrow('learnt from ud-gsd');
   expect(() => checkTeacher(starter)).not.toThrow();
 });
+
+/** In a sentence of more words than are scored at once. */
+async function expectEncoderToCut(model, encoder) {
+  const [sentence] = textToSentences(`${'犬の猫が'.repeat(150)}本だ。`, await loadTokenizer());
+  const { length } = sentence.morphemes;
+  const { record, vectors } = await loadVectors(encoder, [{ sentences: [sentence] }], await chooseEngine({}));
+  const whole = new BiaffineScorer(model.classifiers.boundaries.encoder.scorer, length);
+  writeWords(sentence, 0, length, vectors.get(textOf(sentence)), record.width, whole.inputs.values);
+  whole.forward(length);
+  const use = await withEncoder(model, { threads: 1, vectors });
+  const expected = Float32Array.from({ length: length - 1 }, (_, at) => whole.score(at, at + 1));
+  expect(use.scoreBoundaries([sentence])).toEqual([expected]);
+
+  const parser = new SentenceParser(model, { ...use, scoreBoundaries: () => [expected.fill(-100)] });
+  expect(parser.parseSentences([sentence])[0].bunsetsu).toHaveLength(1);
+}
 
 it('builds both models, drops near copies, and keeps its stages', async () => {
   for (const name of ['wac-train.knp', 'kyoto-train.num'])
@@ -74,15 +98,7 @@ it('builds both models, drops near copies, and keeps its stages', async () => {
   for (const model of [first.teacher, first.model])
     expect(await cutsOf(model, '港に船が泊まっています。')).toEqual(['港に', '船が', '泊まっています。']);
 
-  // The encoder's opinion counts, in a sentence of more words than it takes at once too.
-  const { boundaries } = first.teacher.classifiers;
-  const deaf = {
-    ...boundaries,
-    machine: { ...boundaries.machine, scale: 0, direct: boundaries.machine.direct.map(() => 0) },
-  };
-  const alone = { ...first.teacher, classifiers: { ...first.teacher.classifiers, boundaries: deaf } };
-  const cuts = await cutsOf(alone, `${'犬の'.repeat(300)}本だ。`);
-  expect(cuts.filter((text) => text === '犬の').length).toBeGreaterThan(280);
+  await expectEncoderToCut(first.teacher, encoder);
 
   const second = await build();
   expect(second.log).toEqual(first.log.map((line) => line.replace(/made in.*/, 'kept from an earlier run')));
