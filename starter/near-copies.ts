@@ -1,6 +1,6 @@
 /* Finds near copies of held-out sentences, by the pairs of kana that their readings share. */
 import type { Morpheme } from '../src/sentence/sentence.js';
-import { toHiragana } from './kana.js';
+import { toHiragana } from '../src/text/kana.js';
 
 /** Dice's coefficient, from which two sentences count as one. */
 const ALIKE = 0.6;

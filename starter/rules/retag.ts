@@ -6,7 +6,7 @@
 import type { Morpheme, Sentence } from '../../src/sentence/sentence.js';
 import { morphemeOfTags } from '../../src/sentence/tag-sets.js';
 import type { Retokenizer } from '../../src/treebank/retokenize.js';
-import { toKatakana } from '../kana.js';
+import { toKatakana } from '../../src/text/kana.js';
 
 /** By sub-POS, or by POS where it has none. */
 const WORDS: Record<string, string> = {

@@ -2,7 +2,7 @@
 import type { Random } from '../../src/base/random.js';
 import { NO_HEAD, type Morpheme, type Sentence } from '../../src/sentence/sentence.js';
 import { markOf } from '../../src/sentence/word-classes.js';
-import { toHiragana } from '../kana.js';
+import { toHiragana } from '../../src/text/kana.js';
 import { plainTreeOf, wordsOf, type PlainBunsetsu } from '../plain-trees.js';
 import { ADVERBS, BULLETS, EMOJI, INTERJECTIONS, PRONOUNS, TIME_WORDS } from './word-lists.js';
 
