@@ -60,24 +60,18 @@ function hiddenWord({ surface, normal }: Morpheme): Pick<JsonMorpheme, 'word'> |
   return normal && normal.surface !== surface ? { word: normal.surface } : undefined;
 }
 
+function tagsOf(morpheme: Morpheme): Omit<JsonMorpheme, 'surface' | 'start' | 'end'> {
+  const { lemma, reading, pos, subpos, conjugationType, conjugationForm } = morpheme;
+  return { lemma, reading, pos, subpos, conjugationType, conjugationForm, ...hiddenWord(morpheme) };
+}
+
 export function toJson(sentence: Sentence): JsonSentence {
   let text = '';
   const words = sentence.morphemes.map((morpheme): JsonMorpheme => {
-    const { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm } = morpheme;
+    const { surface } = morpheme;
     const start = text.length;
     text += surface;
-    return {
-      surface,
-      start,
-      end: text.length,
-      lemma,
-      reading,
-      pos,
-      subpos,
-      conjugationType,
-      conjugationForm,
-      ...hiddenWord(morpheme),
-    };
+    return { surface, start, end: text.length, ...tagsOf(morpheme) };
   });
   const bunsetsu = sentence.bunsetsu.map(
     ({ start: first, end: after, head, type, confidence, runnerUp = NO_HEAD }, index) => {
@@ -114,17 +108,8 @@ interface Pieces {
 }
 
 function piecesOf(morpheme: Morpheme, tagSet: TagSet): Pieces {
-  const { surface, lemma, reading, pos, subpos, conjugationType, conjugationForm } = morpheme;
-  const opening = Buffer.from(`{"surface":${JSON.stringify(surface)},"start":`);
-  const tags = JSON.stringify({
-    lemma,
-    reading,
-    pos,
-    subpos,
-    conjugationType,
-    conjugationForm,
-    ...hiddenWord(morpheme),
-  });
+  const opening = Buffer.from(`{"surface":${JSON.stringify(morpheme.surface)},"start":`);
+  const tags = JSON.stringify(tagsOf(morpheme));
   const text = opening.subarray('{"surface":"'.length, -'","start":'.length);
   return { opening, closing: Buffer.from(`,${tags.slice(1)}`), text, kind: outputClass(morpheme, tagSet) };
 }
