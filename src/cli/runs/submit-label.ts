@@ -72,8 +72,10 @@ async function label(sources: string[], flags: Flags): Promise<void> {
   await submitRun({ ...flags, output: out }, async (service) => {
     const { texts } = service.store;
     const model = await storedModel(service, flags.model, 'labeller');
-    const { summary } = await service.store.models.findForRun(model);
-    if (service.isLocal) await fetchEncoder(summary.encoder);
+    if (model !== undefined) {
+      const { summary } = await service.store.models.findForRun(model);
+      if (service.isLocal) await fetchEncoder(summary.encoder);
+    }
     const words = storedWords ?? (userDictionary && (await texts.add(userDictionary)).digest);
     const corpus = { stored: stored ?? (await texts.add(sources, { encoding })).digest };
     return { ...spec, corpus, model, parse: { ...spec.parse, userDictionary: words } };
